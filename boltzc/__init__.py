@@ -1,0 +1,1 @@
+"""Compile a combinatorial specification into a standalone random sampler."""

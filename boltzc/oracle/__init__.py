@@ -1,0 +1,1 @@
+"""Values of the generating functions, their radius, and tuning."""

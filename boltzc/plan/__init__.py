@@ -1,0 +1,1 @@
+"""Which methods, constants and runtime parts a module needs."""

@@ -1,0 +1,1 @@
+"""Text in any supported syntax, read into a `Spec`."""

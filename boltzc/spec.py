@@ -1,0 +1,162 @@
+"""A specification as written: what every reader returns, whatever its syntax."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Generic, Literal, TypeVar
+
+from boltzc.errors import NOWHERE, Fault, Source, Span
+
+Kind = Literal["Seq", "Set", "Cyc", "MSet", "PSet"]
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Located:
+    """Anything with a place in the input. Places play no part in equality."""
+
+    span: Span = field(default=NOWHERE, compare=False, repr=False, kw_only=True)
+
+
+@dataclass(frozen=True)
+class Name(Located):
+    """A use of a rule."""
+
+    name: str
+
+
+@dataclass(frozen=True)
+class Atom(Located):
+    """`Z`, `Atom` or a literal."""
+
+    text: str | None = None
+    size: int = 1
+
+
+@dataclass(frozen=True)
+class Token(Located):
+    """An atom whose text is drawn from a Python regular expression.
+
+    A rule whose whole body is a token gives the token its name.
+    """
+
+    pattern: str
+    size: int = 1
+
+
+@dataclass(frozen=True)
+class Weight(Located):
+    value: Fraction
+
+
+@dataclass(frozen=True)
+class Product(Located):
+    """Factors in order. With none, it is the structure of size 0."""
+
+    factors: tuple[Expression, ...] = ()
+
+
+@dataclass(frozen=True)
+class Power(Located):
+    base: Expression
+    exponent: int
+
+
+@dataclass(frozen=True)
+class Union(Located):
+    alternatives: tuple[Expression, ...]
+
+
+@dataclass(frozen=True)
+class Tagged(Located):
+    """A named alternative."""
+
+    tag: str
+    body: Expression
+
+
+@dataclass(frozen=True)
+class Collection(Located):
+    """From `low` to `high` items, inclusive; `None` is no upper bound."""
+
+    kind: Kind
+    item: Expression
+    low: int = 0
+    high: int | None = None
+
+
+@dataclass(frozen=True)
+class Point(Located):
+    inner: Expression
+
+
+@dataclass(frozen=True)
+class Hadamard(Located):
+    left: Expression
+    right: Expression
+
+
+Expression = (
+    Name
+    | Atom
+    | Token
+    | Weight
+    | Product
+    | Power
+    | Union
+    | Tagged
+    | Collection
+    | Point
+    | Hadamard
+)
+
+
+@dataclass(frozen=True)
+class Rule(Located):
+    """`name = body`, or `name' = body` with `name(0) = initial`."""
+
+    name: str
+    body: Expression
+    differential: bool = False
+    initial: Expression | None = None
+
+
+@dataclass(frozen=True)
+class Setting(Located, Generic[Value]):
+    """`name = value` in a directive or flag, aimed at a rule, a tag or a literal."""
+
+    name: str
+    value: Value
+    literal: bool = False
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The directives of a file, after flags have overridden them."""
+
+    labelled: bool = False
+    start: Name | None = None
+    size: tuple[int, int] | None = None
+    frequencies: tuple[Setting[Fraction], ...] = ()
+    weights: tuple[Setting[Fraction], ...] = ()
+    depths: tuple[Setting[int], ...] = ()
+    tokens: tuple[Name, ...] = ()
+    balance: bool = False
+    at: tuple[Fraction, ...] = ()
+
+
+@dataclass(frozen=True)
+class Lexer:
+    """What a text grammar's own lexer needs in order to read our text back."""
+
+
+@dataclass(frozen=True)
+class Spec:
+    """Rules and settings, with imports resolved. `sources` starts with the main file."""
+
+    rules: tuple[Rule, ...]
+    settings: Settings = Settings()
+    lexer: Lexer | None = None
+    sources: tuple[Source, ...] = field(default=(), compare=False)
+    warnings: tuple[Fault, ...] = field(default=(), compare=False)

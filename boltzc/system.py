@@ -1,0 +1,148 @@
+"""The normal form: numbered classes, each a rule or one construction."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from boltzc.errors import Fault
+from boltzc.spec import Kind, Lexer, Located, Settings
+
+# The largest size that a module accepts.
+SIZE_LIMIT = 10**8
+
+
+@dataclass(frozen=True)
+class Text:
+    """A literal's text. Its size is among the alternative's atoms."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Label:
+    """The place of one label. Its size is among the alternative's atoms."""
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """A token's text: the only part, labels aside, of a node tagged `name`."""
+
+    name: str
+    pattern: str
+
+
+# An `int` is an index into `System.classes`.
+Part = int | Text | Label | Pattern
+
+
+@dataclass(frozen=True)
+class Alternative(Located):
+    """The node `(tag, *parts)`, which adds `atoms` to the size of its parts.
+
+    Without a tag it is its one part, bare; only a rule's sole alternative can be.
+    `tuning` multiplies the weight in draws, and never in counts. A `boxed`
+    alternative comes from a differential rule: its first part is the largest label.
+    """
+
+    tag: str | None
+    atoms: int = 0
+    parts: tuple[Part, ...] = ()
+    weight: Fraction = Fraction(1)
+    tuning: Fraction = Fraction(1)
+    boxed: bool = False
+
+    @property
+    def children(self) -> tuple[int, ...]:
+        return tuple(part for part in self.parts if isinstance(part, int))
+
+
+@dataclass(frozen=True)
+class Named(Located):
+    """`name` is unique: a rule's own, or the path of a class that was written inline.
+
+    `origin` is the rule that was written with this body, and is `None` for an inline
+    class. Several classes share an origin, and their tags, only under `@depth`.
+    """
+
+    name: str
+    origin: str | None = field(default=None, kw_only=True)
+
+
+@dataclass(frozen=True)
+class Rule(Named):
+    alternatives: tuple[Alternative, ...]
+
+    @property
+    def children(self) -> tuple[int, ...]:
+        return tuple(c for each in self.alternatives for c in each.children)
+
+
+@dataclass(frozen=True)
+class Collection(Named):
+    """The node `(kind, *items)`. A cycle's `low` is at least 1."""
+
+    kind: Kind
+    item: int
+    low: int
+    high: int | None
+
+    @property
+    def children(self) -> tuple[int, ...]:
+        return (self.item,)
+
+
+@dataclass(frozen=True)
+class Point(Named):
+    inner: int
+
+    @property
+    def children(self) -> tuple[int, ...]:
+        return (self.inner,)
+
+
+@dataclass(frozen=True)
+class Hadamard(Named):
+    left: int
+    right: int
+
+    @property
+    def children(self) -> tuple[int, ...]:
+        return (self.left, self.right)
+
+
+Class = Rule | Collection | Point | Hadamard
+
+
+@dataclass(frozen=True)
+class System:
+    """A well-founded specification. Class 0 is the start.
+
+    Every class is reachable and has a structure, and every weight is positive.
+    `components` are the strongly connected ones, each after those that it uses.
+    `least[i]` and `greatest[i]` bound the sizes of class `i`: `least` is 0 only if
+    size 0 exists, `greatest` is `None` only if the class is infinite, and both are
+    tight unless a `PSet` is involved. `sizes` are disjoint ranges that hold exactly
+    the start's sizes up to `SIZE_LIMIT`.
+    """
+
+    classes: tuple[Class, ...]
+    components: tuple[tuple[int, ...], ...]
+    least: tuple[int, ...]
+    greatest: tuple[int | None, ...]
+    sizes: tuple[range, ...]
+    settings: Settings = Settings()
+    lexer: Lexer | None = None
+    warnings: tuple[Fault, ...] = ()
+
+    @property
+    def labelled(self) -> bool:
+        return self.settings.labelled
+
+    def is_recursive(self, component: tuple[int, ...]) -> bool:
+        first = component[0]
+        return len(component) > 1 or first in self.classes[first].children
+
+    def has_symmetries(self, cls: Class) -> bool:
+        """Whether the generating function of `cls` takes its items' at x², x³, …"""
+        return isinstance(cls, Collection) and cls.kind != "Seq" and not self.labelled

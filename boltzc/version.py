@@ -1,0 +1,3 @@
+"""The release number, written into every generated module."""
+
+VERSION = "0.1.0"

@@ -1,0 +1,1 @@
+"""The frame of the generated module, and the runtime that fills it."""

@@ -1,0 +1,1 @@
+"""Source that generated modules are assembled from; see docs/architecture.md."""
