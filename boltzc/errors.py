@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import unicodedata
 from dataclasses import dataclass, field
 from typing import Literal
+
+_EXCERPT_LENGTH = 100
 
 
 @dataclass(frozen=True)
@@ -45,8 +48,13 @@ class Fault:
 
     def __str__(self) -> str:
         span = self.span
-        place = f"{span.source.name}:{span.line}:{span.column}"
-        return f"{place}: {self.severity}: {self.message}\n  {self.hint}".rstrip()
+        if span == NOWHERE:
+            lines = [f"boltzc: {self.severity}: {self.message}"]
+        else:
+            place = f"{span.source.name}:{span.line}:{span.column}"
+            lines = [f"{place}: {self.severity}: {self.message}", *_excerpt(span)]
+        lines += [f"  {line}" for line in self.hint.split("\n") if line]
+        return "\n".join(map(_harmless, lines))
 
 
 class SpecError(ValueError):
@@ -58,3 +66,53 @@ class SpecError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.faults))
+
+
+def shown(text: str) -> str:
+    """A piece of the input, quoted and short enough for a message."""
+    text = text.strip()
+    if not text:
+        return "nothing"
+    return f"`{text if len(text) <= 40 else text[:37] + '...'}`"
+
+
+def _excerpt(span: Span) -> list[str]:
+    """The span's first line, clipped around it, over a row of carets."""
+    text = span.source.text
+    if not text:
+        return []
+    line_start = text.rfind("\n", 0, span.start) + 1
+    line_end = text.find("\n", span.start)
+    if line_end < 0:
+        line_end = len(text)
+    left = line_start
+    if min(span.end, line_end) - left > _EXCERPT_LENGTH:
+        left = max(left, span.start - _EXCERPT_LENGTH // 2)
+    right = min(line_end, left + _EXCERPT_LENGTH + 1)
+    stop = max(span.start, min(span.end, right))
+    before = _harmless("..." * (left > line_start) + text[left : span.start])
+    marked = _harmless(text[span.start : stop])
+    after = _harmless(text[stop:right] + "..." * (right < line_end))
+    number = str(span.line)
+    return [
+        f"  {number} | {before}{marked}{after}".rstrip(),
+        f"  {' ' * len(number)} | {' ' * _width(before)}{'^' * (_width(marked) or 1)}",
+    ]
+
+
+def _harmless(text: str) -> str:
+    """Spell out what a terminal would obey or hide."""
+    if text.isprintable():
+        return text
+    text = "".join(" " if unicodedata.category(c) == "Zs" else c for c in text)
+    text = text.replace("\t", "    ")
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def _width(text: str) -> int:
+    """The columns that a terminal gives to `text`."""
+    return sum(
+        2 if unicodedata.east_asian_width(c) in "WF" else 1
+        for c in text
+        if unicodedata.category(c) not in ("Mn", "Me")
+    )

@@ -1,1 +1,35 @@
-"""Text in any supported syntax, read into a `Spec`."""
+"""Text in any syntax to a `Spec`. Nothing later knows which syntax it was."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from boltzc.errors import Source
+from boltzc.options import Options
+from boltzc.readers.checks import check
+from boltzc.readers.files import load, source_of
+from boltzc.settings import override
+from boltzc.spec import Spec
+from boltzc.syntaxes import SYNTAXES, syntax_of
+
+
+def read(source: Path | str | Source, options: Options | None = None) -> Spec:
+    """Read a file, or text. The result is within the limits, with flags applied."""
+    options = options or Options()
+    folder = None
+    if isinstance(source, str):
+        main = source_of("<string>", source)
+    elif isinstance(source, Source):
+        main = source_of(source.name, source.text)
+    else:
+        main, folder = load(Path(source)), Path(source).parent
+    flags = options.settings()
+    spec = SYNTAXES[options.syntax or syntax_of(main.name)].read(main, folder, flags)
+    spec = replace(
+        spec,
+        settings=override(spec.settings, flags),
+        sources=tuple(dict.fromkeys((main, *spec.sources))),
+    )
+    check(spec)
+    return spec

@@ -1,0 +1,17 @@
+"""How much input boltzc accepts. `docs/limits.md` states each of these."""
+
+from __future__ import annotations
+
+from boltzc.system import SIZE_LIMIT
+
+FILE_BYTES = 8 * 2**20
+SYMBOLS = 1_000_000  # names, numbers, literals and operators in one file
+RULES = 50_000
+NESTING = 100
+POWER = 1_000_000  # the factors that all powers together stand for
+SIZE = SIZE_LIMIT  # also a bound, an atom's size and a depth
+DIGITS = 1_000  # in one number, counting those that its exponent stands for
+WEIGHT_DIGITS = 100_000  # in a weight raised to a power
+PATTERN_LENGTH = 100_000
+IMPORT_DEPTH = 32
+FAULTS = 50  # reported for one file

@@ -1,0 +1,196 @@
+"""The flags of a compilation, from the command line, `pyproject.toml` or Python."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from boltzc import limits
+from boltzc.errors import NOWHERE, Fault, Span, SpecError, shown
+from boltzc.notation import (
+    read_name,
+    read_number,
+    read_parameter,
+    read_size,
+    refusal,
+    write_number,
+    write_size,
+)
+from boltzc.settings import last_by_name, read_depth, read_setting, write_setting
+from boltzc.spec import Name, Setting, Settings, Value
+from boltzc.syntaxes import SYNTAXES
+
+EXTRAS = ("enumerate", "shrink", "hypothesis", "certified")
+
+
+@dataclass(frozen=True)
+class Options:
+    """Checked flags. A field at its default leaves the file's directive in force."""
+
+    syntax: str | None = None
+    labelled: bool = False
+    start: str | None = None
+    size: tuple[int, int] | None = None
+    frequency: tuple[Setting[Fraction], ...] = ()
+    weight: tuple[Setting[Fraction], ...] = ()
+    token: tuple[str, ...] = ()
+    balance: bool = False
+    depth: tuple[Setting[int], ...] = ()
+    at: tuple[Fraction, ...] = ()
+    extras: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, **flags: object) -> Options:
+        """Read each flag from its command-line text or from a Python value.
+
+        `None` is a flag that was not given.
+        """
+        fields: dict[str, Any] = {}
+        faults: list[Fault] = []
+        for flag, value in flags.items():
+            field = "labelled" if flag == "labeled" else flag
+            if field not in _READERS:
+                known = ", ".join(_READERS)
+                raise TypeError(f"unknown option {flag!r}; the options are {known}")
+            if value is None:
+                continue
+            try:
+                fields[field] = _READERS[field](value) or fields.get(field)
+            except SpecError as error:
+                faults += [
+                    Fault(f"--{flag}: {fault.message}", hint=fault.hint)
+                    for fault in error.faults
+                ]
+        if faults:
+            raise SpecError(*faults)
+        return cls(**{field: value for field, value in fields.items() if value})
+
+    def settings(self) -> Settings:
+        return Settings(
+            labelled=self.labelled,
+            start=None if self.start is None else Name(self.start),
+            size=self.size,
+            frequencies=self.frequency,
+            weights=self.weight,
+            depths=self.depth,
+            tokens=tuple(map(Name, self.token)),
+            balance=self.balance,
+            at=self.at,
+        )
+
+    def arguments(self) -> list[str]:
+        """Command-line words, not yet quoted for a shell, that give these options."""
+        values: dict[str, Iterable[str | None]] = {
+            "syntax": [self.syntax],
+            "start": [self.start],
+            "size": [self.size and write_size(self.size)],
+            "frequency": (write_setting(each, "=") for each in self.frequency),
+            "weight": (write_setting(each, "=") for each in self.weight),
+            "token": self.token,
+            "depth": (write_setting(each, "=") for each in self.depth),
+            "at": map(write_number, self.at),
+            "extras": [",".join(self.extras)],
+        }
+        words = ["--labelled"] * self.labelled + ["--balance"] * self.balance
+        for flag, texts in values.items():
+            for text in filter(None, texts):
+                words += [f"--{flag}", text]
+        return words
+
+
+def _text(value: object) -> str:
+    """A value as it would be typed, so that the float 0.1 is exactly 1/10."""
+    if isinstance(value, int | Fraction):
+        longest = max(abs(value.numerator), value.denominator)
+        if longest >= 10**limits.DIGITS:
+            message = f"this number has more digits than the limit of {limits.DIGITS:,}"
+            raise refusal(message, NOWHERE)
+    return str(value)
+
+
+def _each(value: object) -> list[object]:
+    """The values of a repeatable flag, which may have been given just one."""
+    if isinstance(value, set | frozenset):
+        return sorted(value, key=_text)
+    if isinstance(value, Iterable) and not isinstance(value, str | bytes):
+        return list(value)
+    return [value]
+
+
+def _switch(value: object) -> bool:
+    if not isinstance(value, int) or value not in (0, 1):
+        raise refusal(f"expected true or false, found {shown(_text(value))}", NOWHERE)
+    return bool(value)
+
+
+def _name(value: object) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise refusal(f"expected a name, found {shown(_text(value))}", NOWHERE)
+    return read_name(value.strip())
+
+
+def _names(value: object) -> tuple[str, ...]:
+    texts = [_name(each) for each in _each(value) if each != ""]
+    return tuple(dict.fromkeys(re.findall(r"[^\s,]+", " ".join(texts))))
+
+
+def _one_of(name: str, known: Collection[str]) -> str:
+    if name not in known:
+        hint = f"Choose from {', '.join(known)}."
+        raise refusal(f"there is no {shown(name)}", NOWHERE, hint)
+    return name
+
+
+def _extras(value: object) -> tuple[str, ...]:
+    chosen = {_one_of(name, EXTRAS) for name in _names(value)}
+    return tuple(extra for extra in EXTRAS if extra in chosen)
+
+
+def _size(value: object) -> tuple[int, int]:
+    if isinstance(value, range):
+        if value.step != 1:
+            raise refusal("a window of sizes cannot have a step", NOWHERE)
+        value = (value.start, value.stop - 1)
+    if isinstance(value, tuple | list) and len(value) == 2:
+        return read_size("..".join(map(_text, value)), NOWHERE)
+    return read_size(_text(value), NOWHERE)
+
+
+def _parameters(value: object) -> tuple[Fraction, ...]:
+    values = (read_parameter(_text(each), NOWHERE) for each in _each(value))
+    return tuple(dict.fromkeys(values))
+
+
+def _settings(
+    value: object, read_value: Callable[[str, Span], Value]
+) -> tuple[Setting[Value], ...]:
+    entries = value.items() if isinstance(value, Mapping) else _each(value)
+    return last_by_name(
+        read_setting(_entry(entry), NOWHERE, read_value) for entry in entries
+    )
+
+
+def _entry(entry: object) -> str:
+    if isinstance(entry, Setting):
+        return write_setting(entry, "=")
+    if isinstance(entry, tuple | list):
+        return "=".join(map(_text, entry))
+    return _text(entry)
+
+
+_READERS: dict[str, Callable[[object], object]] = {
+    "syntax": lambda value: _one_of(_name(value), SYNTAXES),
+    "labelled": _switch,
+    "start": _name,
+    "size": _size,
+    "frequency": lambda value: _settings(value, read_number),
+    "weight": lambda value: _settings(value, read_number),
+    "token": _names,
+    "balance": _switch,
+    "depth": lambda value: _settings(value, read_depth),
+    "at": _parameters,
+    "extras": _extras,
+}

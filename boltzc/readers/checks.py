@@ -1,0 +1,120 @@
+"""What later stages may assume of a `Spec`, whichever reader made it."""
+
+from __future__ import annotations
+
+import math
+import re
+import warnings
+
+from boltzc import limits
+from boltzc.errors import Fault, Span, SpecError
+from boltzc.notation import check_encodable, refusal
+from boltzc.readers.walk import bodies, operands
+from boltzc.spec import (
+    Atom,
+    Collection,
+    Expression,
+    Power,
+    Product,
+    Spec,
+    Token,
+    Weight,
+)
+
+
+def check(spec: Spec) -> None:
+    if not spec.rules:
+        raise refusal(
+            "there are no rules here",
+            Span(spec.sources[0], 0, 0),
+            "A specification needs at least one, such as: Tree = Z * Seq(Tree)",
+        )
+    if len(spec.rules) > limits.RULES:
+        raise refusal(
+            f"there are more rules than the limit of {limits.RULES:,}",
+            spec.rules[limits.RULES].span,
+        )
+    checker = _Checker()
+    faults: list[Fault] = []
+    for rule in spec.rules:
+        try:
+            for body in bodies(rule):
+                checker.visit(body, depth=0, copies=1)
+        except SpecError as error:
+            faults += error.faults
+            if checker.factors > limits.POWER or len(faults) >= limits.FAULTS:
+                break
+    if faults:
+        raise SpecError(*faults)
+
+
+def too_deep(span: Span) -> SpecError:
+    return refusal(
+        f"this nests deeper than the limit of {limits.NESTING} levels",
+        span,
+        "Give an inner part a rule of its own.",
+    )
+
+
+class _Checker:
+    def __init__(self) -> None:
+        self.factors = 0
+
+    def visit(self, expression: Expression, depth: int, copies: int) -> None:
+        """`copies` is how often the powers around `expression` repeat it."""
+        span = expression.span
+        if depth > limits.NESTING:
+            raise too_deep(span)
+        if isinstance(expression, Power):
+            copies *= max(expression.exponent, 1)
+        elif copies > 1 and not (
+            isinstance(expression, Product) and expression.factors
+        ):
+            self._count_factors(copies, span)
+        match expression:
+            case Atom(str(text)):
+                check_encodable(text, span)
+            case Token():
+                _check_pattern(expression)
+            case Weight(value) if copies > 1:
+                digits = math.log10(max(value.numerator, value.denominator))
+                if digits * copies > limits.WEIGHT_DIGITS:
+                    raise refusal(
+                        "this weight's power has more digits than the limit of "
+                        f"{limits.WEIGHT_DIGITS:,}",
+                        span,
+                    )
+            case Collection(low=low, high=high) if max(low, high or 0) > limits.SIZE:
+                raise refusal(f"a bound is past the limit of {limits.SIZE:,}", span)
+        for operand in operands(expression):
+            self.visit(operand, depth + 1, copies)
+
+    def _count_factors(self, copies: int, span: Span) -> None:
+        self.factors += copies
+        if self.factors > limits.POWER:
+            raise refusal(
+                f"powers stand for more factors than the limit of {limits.POWER:,}",
+                span,
+                "For n items in a row, write Seq(A, n).",
+            )
+
+
+def _check_pattern(token: Token) -> None:
+    if len(token.pattern) > limits.PATTERN_LENGTH:
+        raise refusal(
+            "this pattern is longer than the limit of "
+            f"{limits.PATTERN_LENGTH:,} characters",
+            token.span,
+        )
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            re.compile(token.pattern)
+    except RecursionError:
+        raise too_deep(token.span) from None
+    except (re.error, OverflowError, ValueError) as error:
+        raise refusal(
+            f"this pattern is not a regular expression: {error}",
+            token.span,
+            "Patterns have the syntax of Python's `re`.",
+        ) from None

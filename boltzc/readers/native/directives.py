@@ -1,0 +1,159 @@
+"""The lines that start with `@`."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from boltzc.errors import Span, SpecError, shown
+from boltzc.notation import (
+    LITERAL,
+    read_literal,
+    read_name,
+    read_number,
+    read_parameter,
+    read_size,
+    refusal,
+)
+from boltzc.settings import read_depth, read_setting
+from boltzc.spec import Name, Setting, Settings
+from boltzc.syntaxes import SYNTAXES, syntax_of
+
+_EXAMPLES = {
+    "labelled": "@labelled",
+    "start": "@start Tree",
+    "size": "@size 1000",
+    "frequency": "@frequency leaf = 0.25",
+    "weight": "@weight leaf = 3",
+    "token": "@token number word",
+    "balance": "@balance",
+    "depth": "@depth Tree = 50",
+    "at": "@at 0.2",
+    "import": '@import "json.lark"',
+}
+_VALUES: dict[str, Callable[[str, Span], Any]] = {
+    "frequency": read_number,
+    "weight": read_number,
+    "depth": read_depth,
+}
+_IMPORT = re.compile(rf"({LITERAL})(?:\s+as\s+(\S+))?")
+
+
+@dataclass(frozen=True)
+class Import:
+    path: str
+    syntax: str
+    span: Span
+
+
+class Directives:
+    """Gathers the directives of one file."""
+
+    def __init__(self) -> None:
+        self.imports: list[Import] = []
+        self._single: dict[str, Any] = {}
+        self._named: dict[str, dict[tuple[str, bool], Setting[Any]]] = {
+            keyword: {} for keyword in _VALUES
+        }
+        self._tokens: list[Name] = []
+        self._at: list[Fraction] = []
+
+    def settings(self) -> Settings:
+        return Settings(
+            frequencies=tuple(self._named["frequency"].values()),
+            weights=tuple(self._named["weight"].values()),
+            depths=tuple(self._named["depth"].values()),
+            tokens=tuple(dict.fromkeys(self._tokens)),
+            at=tuple(dict.fromkeys(self._at)),
+            **self._single,
+        )
+
+    def add(self, line: Span) -> None:
+        head = next(_matches(r"@\w*", line))
+        keyword = _text(head)[1:].replace("labeled", "labelled")
+        if keyword not in _EXAMPLES:
+            raise _unknown(keyword, head)
+        rest = next(
+            _matches(r"\S(?:.*\S)?", Span(line.source, head.end, line.end)), None
+        )
+        if keyword in ("labelled", "balance"):
+            if rest:
+                hint = "A directive takes a line of its own."
+                raise refusal(f"nothing can follow @{keyword}", rest, hint)
+            self._single[keyword] = True
+        elif rest:
+            self._add(keyword, rest)
+        else:
+            hint = f"For example: {_EXAMPLES[keyword]}"
+            raise refusal(f"@{keyword} needs a value", head, hint)
+
+    def _add(self, keyword: str, rest: Span) -> None:
+        text = _text(rest)
+        if keyword in _VALUES:
+            setting = read_setting(text, rest, _VALUES[keyword])
+            key = (setting.name, setting.literal)
+            if self._named[keyword].setdefault(key, setting) != setting:
+                raise _twice(f"@{keyword} of {shown(setting.name)}", rest)
+        elif keyword == "token":
+            self._tokens += map(_name, _matches(r"[^\s,]+", rest))
+        elif keyword == "at":
+            values = _matches(r"[^\s/]+(?:\s*/\s*\S*)?|/", rest)
+            self._at += (read_parameter(_text(each), each) for each in values)
+        elif keyword == "import":
+            self.imports.append(_import(rest))
+        else:
+            value = _name(rest) if keyword == "start" else read_size(text, rest)
+            if self._single.setdefault(keyword, value) != value:
+                raise _twice(f"@{keyword}", rest)
+
+
+def _text(span: Span) -> str:
+    return span.source.text[span.start : span.end]
+
+
+def _matches(pattern: str, span: Span) -> Iterator[Span]:
+    for match in re.compile(pattern).finditer(span.source.text, span.start, span.end):
+        yield Span(span.source, *match.span())
+
+
+def _name(span: Span) -> Name:
+    text = _text(span)
+    if re.search(r'[\s="]', text):
+        hint = "A directive takes a line of its own, and names have no quotes."
+        raise refusal(f"expected a name, found {shown(text)}", span, hint)
+    return Name(read_name(text), span=span)
+
+
+def _import(span: Span) -> Import:
+    match = _IMPORT.fullmatch(_text(span))
+    if not match:
+        raise refusal(
+            "expected a file's name in straight double quotes",
+            span,
+            f"For example: {_EXAMPLES['import']}",
+        )
+    path = read_literal(match[1], span)
+    syntax = match[2] or syntax_of(path)
+    if syntax not in SYNTAXES:
+        hint = f"Choose from {', '.join(SYNTAXES)}."
+        raise refusal(f"there is no syntax {shown(syntax)}", span, hint)
+    return Import(path, syntax, span)
+
+
+def _twice(what: str, span: Span) -> SpecError:
+    return refusal(f"{what} is given twice, with different values", span, "Keep one.")
+
+
+def _unknown(keyword: str, span: Span) -> SpecError:
+    nearest = difflib.get_close_matches(keyword[:20].lower(), _EXAMPLES, 1)
+    if keyword == "unlabelled":
+        hint = "Remove it: a specification is unlabelled unless it says @labelled."
+    elif nearest:
+        hint = f"Did you mean @{nearest[0]}?"
+    else:
+        hint = f"The directives are @{', @'.join(_EXAMPLES)}."
+    return refusal(f"there is no directive {shown(_text(span))}", span, hint)

@@ -1,0 +1,120 @@
+"""`@import`: several files, in any syntaxes, to one `Spec`."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from boltzc import limits
+from boltzc.errors import Fault, Source, SpecError
+from boltzc.notation import refusal
+from boltzc.readers.files import load
+from boltzc.readers.native.directives import Import
+from boltzc.readers.native.rules import File, parse
+from boltzc.readers.walk import walk
+from boltzc.settings import override
+from boltzc.spec import Name, Settings, Spec
+from boltzc.syntaxes import SYNTAXES
+
+
+class Importer:
+    """Reads a native file and all that it imports, each file once."""
+
+    def __init__(self) -> None:
+        self._chain: dict[str, str] = {}  # files being read: real path to name
+        self._seen: set[str] = set()
+        self._defined: set[str] = set()  # by the native files met so far
+
+    def read_main(self, source: Source, folder: Path | None, flags: Settings) -> Spec:
+        if folder is not None:
+            self._chain[os.path.realpath(source.name)] = source.name
+        return self._read_native(source, folder or Path(), flags)
+
+    def _read_native(self, source: Source, folder: Path, outer: Settings) -> Spec:
+        file = parse(source)
+        self._defined.update(rule.name for rule in file.rules)
+        known = override(file.settings, outer)
+        imported: list[tuple[Import, Spec]] = []
+        faults: list[Fault] = []
+        for each in file.imports:
+            try:
+                imported.append((each, self._read_import(each, folder, known)))
+            except SpecError as error:
+                faults += error.faults
+                if len(faults) >= limits.FAULTS:
+                    break
+        if faults:
+            raise SpecError(*faults)
+        return _merge(source, file, imported)
+
+    def _read_import(self, wanted: Import, folder: Path, known: Settings) -> Spec:
+        path = folder / wanted.path
+        source = load(path, wanted.span)
+        real = os.path.realpath(path)
+        if real in self._chain:
+            names = list(self._chain.values())[list(self._chain).index(real) :]
+            raise refusal(
+                f"the imports form a cycle: {' -> '.join([*names, source.name])}",
+                wanted.span,
+                "Remove this one. Rules see each other across all the files.",
+            )
+        if real in self._seen:
+            return Spec(())
+        if len(self._chain) > limits.IMPORT_DEPTH:
+            message = f"imports nest deeper than the limit of {limits.IMPORT_DEPTH}"
+            raise refusal(message, wanted.span)
+        self._seen.add(real)
+        self._chain[real] = source.name
+        try:
+            if wanted.syntax == "native":
+                return self._read_native(source, path.parent, known)
+            read = SYNTAXES[wanted.syntax].read
+            spec = read(source, path.parent, self._aimed_elsewhere(known))
+            return replace(spec, sources=(source, *spec.sources))
+        finally:
+            del self._chain[real]
+
+    def _aimed_elsewhere(self, known: Settings) -> Settings:
+        """Another syntax's reader would not find the names of native rules."""
+        start = known.start
+        return replace(
+            known,
+            start=None if start and start.name in self._defined else start,
+            tokens=tuple(t for t in known.tokens if t.name not in self._defined),
+        )
+
+
+def _merge(source: Source, file: File, imported: list[tuple[Import, Spec]]) -> Spec:
+    settings, lexer = Settings(), None
+    for wanted, spec in imported:
+        settings = override(settings, spec.settings)
+        if lexer and spec.lexer and spec.lexer != lexer:
+            raise refusal(
+                "this grammar's lexer differs from that of an earlier import",
+                wanted.span,
+                "One text is read by one lexer: import one text grammar.",
+            )
+        lexer = lexer or spec.lexer
+    specs = [spec for _, spec in imported]
+    settings = replace(settings, start=_default_start(file, specs))
+    return Spec(
+        rules=file.rules + tuple(rule for spec in specs for rule in spec.rules),
+        settings=override(settings, file.settings),
+        lexer=lexer,
+        sources=(source, *(each for spec in specs for each in spec.sources)),
+        warnings=tuple(each for spec in specs for each in spec.warnings),
+    )
+
+
+def _default_start(file: File, imported: list[Spec]) -> Name | None:
+    """The file's own first rule, unless it only fills a gap in an imported file."""
+    specs = [spec for spec in imported if spec.rules]
+    if not specs:
+        return None
+    if file.rules:
+        first = Name(file.rules[0].name)
+        if all(first not in walk(spec.rules) for spec in specs):
+            return None
+    rule = specs[0].rules[0]
+    return specs[0].settings.start or Name(rule.name, span=rule.span)

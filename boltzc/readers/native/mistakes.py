@@ -1,0 +1,170 @@
+"""Common slips in the native language, explained by their cause."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from boltzc import limits
+from boltzc.errors import Fault, SpecError, shown
+from boltzc.readers.native.words import CONSTRUCTIONS, KINDS, RESERVED
+from boltzc.readers.parsing import Mistake, character
+from boltzc.readers.walk import walk
+from boltzc.spec import Name, Rule
+
+_BOUNDS = "Bounds are written Seq(A, 2..), Seq(A, ..5), Seq(A, 2..5) or Seq(A, 3)."
+_COMBSTRUCT = "For Maple's notation, use --syntax combstruct."
+_SPELLINGS = {word.lower(): word for word in (*CONSTRUCTIONS, "Atom")}
+
+# What a character means in other notations, and how that is written here.
+_HABITS = {
+    "?": "For an optional part, write (1 + A).",
+    "[]": "Group with parentheses. For an optional part, write (1 + A).",
+    "{}": f"Group with parentheses. For a repeat, write Seq(A). {_COMBSTRUCT}",
+    "<>": "Names have no angle brackets. For arbogen's notation, use --syntax arbogen.",
+    "-−–": "Nothing can be subtracted or negative, and names take `_`, not `-`.",
+    "/%": "Comments start with `#`, a union is `|` or `+`, and `/` joins two numbers.",
+    "→⟶": "Write `=` between a rule's name and its body.",
+    "\\": "A rule runs on over several lines by itself.",
+    ".": "A product is written with `*`, and a rule needs no full stop.",
+    "…": _BOUNDS,
+}
+
+
+def explain(mistake: Mistake) -> Fault | None:
+    for attempt in (_quotes, _reserved, _arguments, _misplaced, _habit):
+        if fault := attempt(mistake):
+            return fault
+    return None
+
+
+def check_constructions(rules: Sequence[Rule]) -> None:
+    """`seq(A)` parses as a product. Where no rule is called `seq`, it is a slip."""
+    defined = {rule.name for rule in rules}
+    faults = [
+        _misspelt(each)
+        for each in walk(rules)
+        if isinstance(each, Name)
+        and each.name.lower() in _SPELLINGS
+        and each.name not in defined
+        and re.compile(r" *\(").match(each.span.source.text, each.span.end)
+    ]
+    if faults:
+        raise SpecError(*faults[: limits.FAULTS])
+
+
+def _misspelt(name: Name) -> Fault:
+    return Fault(
+        f"{shown(name.name)} is neither a rule nor a construction",
+        name.span,
+        f"Capitals matter: write {_SPELLINGS[name.name.lower()]}(...).",
+    )
+
+
+def _quotes(mistake: Mistake) -> Fault | None:
+    found = mistake.text()
+    straight = 'A literal takes straight double quotes: "a".'
+    if mistake.kind() == "UNCLOSED":
+        if re.search("[“”]", found):
+            return mistake.fault("this literal ends with a curly quote", straight)
+        hint = r'End it with " on the same line. Inside it, write \" and \n.'
+        return mistake.fault("this literal is never closed", hint)
+    if found in tuple("“”„‟‘‚«»"):
+        return mistake.fault(f"{character(found)} is a curly quote", straight)
+    if mistake.kind() == "PRIME":
+        if mistake.kind(-1) == "PRIME":
+            hint = "Name the derivative: T' = U and U' = ..."
+            return mistake.fault("only a first derivative can be defined", hint)
+        hint = f"{straight} A prime belongs only at the head of a rule: T' = ..."
+        return mistake.fault("a single quote cannot stand here", hint)
+    return None
+
+
+def _reserved(mistake: Mistake) -> Fault | None:
+    for offset in (0, -1):
+        word = mistake.text(offset)
+        if word in RESERVED and mistake.text(offset + 1) in (
+            "=",
+            "::=",
+            ":=",
+            ":",
+            "'",
+        ):
+            message = f"{word} is reserved, and cannot name a rule or a tag"
+            hint = "Choose another name." + " Z is already the atom." * (word == "Z")
+            return mistake.fault(message, hint, offset)
+    word = mistake.text(-1)
+    if word in CONSTRUCTIONS:
+        example = "Hadamard(A, B)" if word == "Hadamard" else f"{word}(A)"
+        return mistake.fault(f"{word} needs parentheses", f"Write {example}.", -1)
+    return None
+
+
+def _arguments(mistake: Mistake) -> Fault | None:
+    """A slip among what a construction was given."""
+    bracket = mistake.open_bracket()
+    if bracket is None or not mistake.text():
+        return None
+    word, found = mistake.text(bracket - 1), mistake.text()
+    if word == "Atom":
+        hint = 'It takes a text, a size or both: Atom("(", size=0).'
+        return mistake.fault(f"Atom cannot take {shown(found)} here", hint)
+    if word in KINDS and any(mistake.text(i) == "," for i in range(bracket, 0)):
+        if "card" in (found, mistake.text(1), mistake.text(2)):
+            message = "bounds with `card` are Maple's notation"
+            return mistake.fault(message, f"{_BOUNDS} {_COMBSTRUCT}")
+        return mistake.fault(
+            f"expected bounds for {word}, found {shown(found)}", _BOUNDS
+        )
+    if word == "Hadamard" and found in (",", ")"):
+        return mistake.fault("Hadamard takes two classes", "Write Hadamard(A, B).")
+    if found == "," and word not in RESERVED and word.lower() in _SPELLINGS:
+        return _misspelt(Name(word, span=mistake.fault("", offset=bracket - 1).span))
+    if found == "," and word in ("Union", "Prod"):
+        hint = f"Write A + B for a union and A * B for a product. {_COMBSTRUCT}"
+        return mistake.fault(f"{word}(...) is Maple's notation", hint, bracket - 1)
+    return None
+
+
+def _misplaced(mistake: Mistake) -> Fault | None:
+    found, before = mistake.text(), mistake.text(-1)
+    if mistake.kind() == "DIRECTIVE":
+        return mistake.fault(
+            "a directive must start its line", "Move it to a new line."
+        )
+    if mistake.kind() == "DEFINES" and mistake.kind(-1) in ("NAME", "PRIME", "RPAR"):
+        hint = "Each rule starts a line or follows a `;`, and has a name of one word."
+        return mistake.fault(f"a second `{found}` in one rule", hint)
+    if found == ":" and mistake.index == 1:
+        hint = "Write `=`. For Lark or ANTLR, use --syntax lark or --syntax antlr."
+        return mistake.fault("`:` does not define a rule", hint)
+    if found == ":":
+        hint = "Write `tag: A * B | other: C`, or put a tagged part in parentheses."
+        return mistake.fault("a tag is one name at the start of an alternative", hint)
+    if found == before == "*":
+        return mistake.fault("`**` is not a power here", "Write A^2.")
+    if before == "^":
+        hint = "Write A^3. For any number of A, write Seq(A)."
+        return mistake.fault("a power must be a whole number", hint)
+    if found == "^" and mistake.text(-2) in ("^", "/"):
+        hint = "Add parentheses: (A^2)^3, (2/3)^2."
+        return mistake.fault("this power could be read in two ways", hint)
+    if found == ",":
+        hint = "A product is A * B and a union is A + B. Rules end at a `;` or a line."
+        return mistake.fault("a comma cannot stand here", hint)
+    if mistake.kind(-1) in ("OR", "TIMES", "DEFINES") and (
+        found in ("", ")") or mistake.kind() in ("OR", "TIMES")
+    ):
+        hint = "The empty structure is written 1, and a repeat is written Seq(A)."
+        return mistake.fault(f"something is missing after `{before}`", hint, -1)
+    return None
+
+
+def _habit(mistake: Mistake) -> Fault | None:
+    found = mistake.text()
+    if found == "-" and mistake.text(1) == ">":
+        return mistake.fault("`->` does not define a rule", _HABITS["→⟶"])
+    for characters, hint in _HABITS.items():
+        if found in tuple(characters):
+            return mistake.fault(f"{character(found)} has no meaning here", hint)
+    return None

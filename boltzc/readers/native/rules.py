@@ -1,0 +1,219 @@
+"""One native file's text to its rules, directives and imports."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from lark import Token as Word
+
+from boltzc import limits
+from boltzc.errors import Fault, Source, Span, shown
+from boltzc.notation import read_count, read_literal, read_name, read_number, refusal
+from boltzc.readers.native import mistakes
+from boltzc.readers.native.directives import Directives, Import
+from boltzc.readers.native.words import KINDS, RESERVED, fits_a_name
+from boltzc.readers.parsing import Builder, Mistake, character, split
+from boltzc.spec import (
+    Atom,
+    Collection,
+    Expression,
+    Hadamard,
+    Name,
+    Point,
+    Power,
+    Product,
+    Rule,
+    Settings,
+    Tagged,
+    Token,
+    Weight,
+)
+
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
+_HEADS = (["DEFINES"], ["PRIME", "DEFINES"], ["LPAR", "NUMBER", "RPAR", "DEFINES"])
+
+
+@dataclass(frozen=True)
+class File:
+    rules: tuple[Rule, ...]
+    settings: Settings
+    imports: tuple[Import, ...]
+
+
+@dataclass(frozen=True)
+class _Initial:
+    """`name(0) = body`, until it joins its differential rule."""
+
+    name: str
+    body: Expression
+    span: Span
+
+
+def parse(source: Source) -> File:
+    builder = _Builder(source)
+    words = builder.tokens()
+    values = builder.build(split(words, lambda i: _starts_statement(words, i), ";"))
+    rules = [value for value in values if isinstance(value, Rule)]
+    places = {rule.name: i for i, rule in enumerate(rules) if rule.differential}
+    for value in values:
+        if isinstance(value, _Initial):
+            with builder.collecting():
+                _attach(value, rules, places)
+    builder.raise_faults()
+    directives = builder.directives
+    return File(tuple(rules), directives.settings(), tuple(directives.imports))
+
+
+def _starts_statement(words: Sequence[Word], index: int) -> bool:
+    word, previous = words[index], words[index - 1]
+    if word.line == previous.line:
+        return False
+    if "DIRECTIVE" in (word.type, previous.type):
+        return True
+    if word.value in ("size", "card") and previous.value in ("(", ","):
+        return False
+    following = [each.type for each in words[index + 1 : index + 5]]
+    named = word.type == "NAME" or word.value in RESERVED
+    return named and any(following[: len(head)] == head for head in _HEADS)
+
+
+def _attach(initial: _Initial, rules: list[Rule], places: dict[str, int]) -> None:
+    name = initial.name
+    if name not in places:
+        raise refusal(
+            f"{name}(0) is given, but this file has no differential rule for {name}",
+            initial.span,
+            f"Add {name}' = ..., or put the structures of size 0 in the rule itself.",
+        )
+    rule = rules[places[name]]
+    if rule.initial is not None:
+        hint = f"Join it to the one on line {rule.initial.span.line} with `+`."
+        raise refusal(f"{name}(0) is given twice", initial.span, hint)
+    rules[places[name]] = replace(rule, initial=initial.body)
+
+
+class _Builder(Builder):
+    grammar = "native"
+    example = "Tree = leaf: Z | node: Z * Tree * Tree"
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self.directives = Directives()
+
+    def explain(self, mistake: Mistake) -> Fault | None:
+        return mistakes.explain(mistake)
+
+    def directive(self, children: list[Word]) -> None:
+        self.directives.add(self.span(*children))
+
+    def rule(self, children: list[Any]) -> Rule:
+        head = children[0]
+        return Rule(self._name(head), children[-1], span=self.span(head))
+
+    def derivative(self, children: list[Any]) -> Rule:
+        return replace(self.rule(children), differential=True)
+
+    def initial(self, children: list[Any]) -> _Initial:
+        head, _, number, close, _, body = children
+        if number != "0":
+            raise refusal(
+                f"only {head}(0) can be given, not {head}({number})",
+                self.span(number),
+                "It holds the structures of size 0; the rule gives the rest.",
+            )
+        return _Initial(self._name(head), body, self.span(head, close))
+
+    def tagged(self, children: list[Any]) -> Tagged:
+        tag, _, body = children
+        return Tagged(self._name(tag), body, span=self.span(tag, body))
+
+    def power(self, children: list[Any]) -> Power:
+        base, last = children[0], children[-1]
+        digits = last.translate(_SUPERSCRIPTS)
+        exponent = read_count(digits, self.span(last), "a power", limits.POWER)
+        return Power(base, exponent, span=self.span(base, last))
+
+    def quotient(self, children: list[Word]) -> Weight:
+        span = self.span(*children)
+        return Weight(read_number("".join(children), span), span=span)
+
+    def number(self, children: list[Word]) -> Expression:
+        return self.epsilon(children) if children[0] == "1" else self.quotient(children)
+
+    def name(self, children: list[Word]) -> Name:
+        return Name(self._name(children[0]), span=self.span(*children))
+
+    def literal(self, children: list[Word]) -> Atom:
+        span = self.span(*children)
+        return Atom(read_literal(children[0].value, span), span=span)
+
+    def pattern(self, children: list[Word]) -> Token:
+        return Token(children[0].value[len('re"') : -1], span=self.span(*children))
+
+    def atom(self, children: list[Word]) -> Atom:
+        return Atom(span=self.span(*children))
+
+    def epsilon(self, children: list[Word]) -> Product:
+        return Product(span=self.span(*children))
+
+    def group(self, children: list[Any]) -> Expression:
+        inner: Expression = children[1]
+        if isinstance(inner, Name):
+            return inner
+        return replace(inner, span=self.span(*children))
+
+    def own_atom(self, children: list[Any]) -> Atom | Token:
+        first, last = children[2], children[-2]
+        atom: Atom | Token = Atom()
+        if isinstance(first, Word):
+            atom = (self.literal if first.type == "STRING" else self.pattern)([first])
+        size = last if isinstance(last, int) else 1
+        return replace(atom, size=size, span=self.span(*children))
+
+    def size(self, children: list[Word]) -> int:
+        keyword, _, number = children
+        if keyword != "size":
+            raise refusal(
+                f"an atom has no {shown(keyword)}",
+                self.span(keyword),
+                'It takes a text and a size: Atom("(", size=0)',
+            )
+        return read_count(number, self.span(number), "a size")
+
+    def collection(self, children: list[Any]) -> Collection:
+        low, high = children[4] if len(children) > 4 else (0, None)
+        kind, span = KINDS[children[0]], self.span(*children)
+        return Collection(kind, children[2], low, high, span=span)
+
+    def bounds(self, children: list[Word]) -> tuple[int, int | None]:
+        low, high = (
+            None if end.type == "DOTS" else read_count(end, self.span(end), "a bound")
+            for end in (children[0], children[-1])
+        )
+        if low is not None and high is not None and low > high:
+            raise refusal(
+                f"no number of items lies in {low}..{high}",
+                self.span(*children),
+                f"The lower bound comes first: {high}..{low}",
+            )
+        return low or 0, high
+
+    def point(self, children: list[Any]) -> Point:
+        return Point(children[2], span=self.span(*children))
+
+    def hadamard(self, children: list[Any]) -> Hadamard:
+        return Hadamard(children[2], children[4], span=self.span(*children))
+
+    def _name(self, word: Word) -> str:
+        if word.isascii():
+            return str(word)
+        for place, letter in enumerate(word, self.span(word).start):
+            if not fits_a_name(letter):
+                raise refusal(
+                    f"{character(letter)} cannot be part of a name",
+                    Span(self.source, place, place + 1),
+                    "Names have letters, digits and `_`. Text goes in double quotes.",
+                )
+        return read_name(str(word))

@@ -1,0 +1,32 @@
+"""The reserved words of the native language, and what else may be a name."""
+
+from __future__ import annotations
+
+import unicodedata
+
+from boltzc.spec import Kind
+
+KINDS: dict[str, Kind] = {
+    "Seq": "Seq",
+    "Sequence": "Seq",
+    "Set": "Set",
+    "Cyc": "Cyc",
+    "Cycle": "Cyc",
+    "MSet": "MSet",
+    "Multiset": "MSet",
+    "PSet": "PSet",
+    "PowerSet": "PSet",
+}
+CONSTRUCTIONS = (*KINDS, "Point", "Hadamard")
+RESERVED = frozenset((*CONSTRUCTIONS, "Z", "Atom", "Epsilon", "ε", "ϵ"))
+
+# Persian and the Indic scripts spell ordinary words with these.
+_JOINERS = "\u200c\u200d"
+_OPERATORS = "¹²³⁰⁴⁵⁶⁷⁸⁹"
+
+
+def fits_a_name(character: str) -> bool:
+    """Letters, marks and digits of any script, and the underscore."""
+    if character in _OPERATORS:
+        return False
+    return character in "_" + _JOINERS or unicodedata.category(character)[0] in "LMN"

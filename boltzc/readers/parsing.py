@@ -1,0 +1,229 @@
+"""What the readers of our own Lark grammars share.
+
+A reader lexes its file, cuts the tokens into statements and parses each alone, so
+that one mistake neither hides the next nor causes it.
+"""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from itertools import islice
+from typing import Any
+
+from lark import Lark, Token, Transformer_NonRecursive, UnexpectedToken
+from lark.exceptions import VisitError
+from lark.lark import PostLex
+
+from boltzc import limits
+from boltzc.errors import Fault, Source, Span, SpecError, shown
+from boltzc.notation import refusal
+from boltzc.readers.checks import too_deep
+from boltzc.spec import Expression, Located, Product, Union
+
+_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_PLAIN_WORDS = {"NAME": "a name", "NUMBER": "a number", "STRING": "a literal"}
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """A statement that stops making sense at token `index`, which may be its end."""
+
+    source: Source
+    tokens: Sequence[Token]
+    index: int
+    expected: frozenset[str]
+
+    def text(self, offset: int = 0) -> str:
+        """The token at fault, or one near it. Empty outside the statement."""
+        index = self.index + offset
+        return str(self.tokens[index]) if 0 <= index < len(self.tokens) else ""
+
+    def kind(self, offset: int = 0) -> str:
+        return self.tokens[self.index + offset].type if self.text(offset) else ""
+
+    def fault(self, message: str, hint: str = "", offset: int = 0) -> Fault:
+        index = min(self.index + offset, len(self.tokens) - 1)
+        return Fault(message, span_of(self.source, self.tokens[index]), hint)
+
+    def open_bracket(self) -> int | None:
+        """The offset of the innermost bracket that is open at this point."""
+        opened = []
+        for index, token in enumerate(self.tokens[: self.index]):
+            if token.value in _CLOSERS:
+                opened.append(index - self.index)
+            elif token.value in _CLOSERS.values() and opened:
+                opened.pop()
+        return opened[-1] if opened else None
+
+
+class Builder(Transformer_NonRecursive[Token, Any]):
+    """Turns parse trees into values. Each method gets all of its rule's tokens."""
+
+    grammar: str
+    example: str
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(visit_tokens=False)
+        self.source = source
+        self.faults: list[Fault] = []
+
+    def tokens(self) -> list[Token]:
+        stream = _parser(self.grammar).lex(self.source.text)
+        tokens = list(islice(stream, limits.SYMBOLS + 1))
+        if len(tokens) > limits.SYMBOLS:
+            raise refusal(
+                f"this file has more symbols than the limit of {limits.SYMBOLS:,}",
+                self.span(tokens[-1]),
+            )
+        return tokens
+
+    def build(self, statements: Iterable[Sequence[Token]]) -> list[Any]:
+        """The value of each statement. Raises the faults of all of them at once."""
+        values = []
+        for statement in statements:
+            with self.collecting():
+                values.append(self._build(statement))
+        self.raise_faults()
+        return values
+
+    @contextmanager
+    def collecting(self) -> Iterator[None]:
+        """Keep a fault for later and carry on, unless there are too many."""
+        try:
+            yield
+        except SpecError as error:
+            self.faults += error.faults
+            if len(self.faults) >= limits.FAULTS:
+                self.raise_faults()
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            faults = sorted(self.faults, key=lambda fault: fault.span.start)
+            if len(faults) >= limits.FAULTS:
+                stopped = f"stopped after {len(faults)} faults"
+                faults.append(Fault(stopped, severity="note"))
+            raise SpecError(*faults) from None
+
+    def explain(self, mistake: Mistake) -> Fault | None:
+        """A better account than the general one, of a mistake common in this syntax."""
+        return None
+
+    def span(self, *items: Token | Located) -> Span:
+        """From the first item to the last."""
+        first, last = (span_of(self.source, item) for item in (items[0], items[-1]))
+        return Span(self.source, first.start, last.end)
+
+    def union(self, children: list[Any]) -> Expression:
+        return self._joined(Union, children)
+
+    def product(self, children: list[Any]) -> Expression:
+        return self._joined(Product, children)
+
+    def _joined(
+        self, join: Callable[..., Expression], children: list[Any]
+    ) -> Expression:
+        parts: list[Expression] = [c for c in children if not isinstance(c, Token)]
+        if len(parts) == 1:
+            return parts[0]
+        return join(tuple(parts), span=self.span(children[0], children[-1]))
+
+    def _build(self, tokens: Sequence[Token]) -> Any:
+        parser = _parser(self.grammar).parse_interactive("")
+        index = depth = 0
+        try:
+            for token in tokens:
+                parser.feed_token(token)
+                index += 1
+                depth += (token.value in _CLOSERS) - (token.value in ")]}")
+                if depth > limits.NESTING:
+                    raise too_deep(self.span(token))
+            return self.transform(parser.feed_token(Token("$END", "")))
+        except UnexpectedToken as error:
+            mistake = Mistake(self.source, tokens, index, frozenset(error.expected))
+            fault = self.explain(mistake) or _explain(mistake, self.example)
+            raise SpecError(fault) from None
+        except VisitError as error:
+            raise error.orig_exc from None
+
+
+def span_of(source: Source, item: Token | Located) -> Span:
+    if isinstance(item, Located):
+        return item.span
+    return Span(source, item.start_pos or 0, item.end_pos or 0)
+
+
+def split(
+    tokens: Sequence[Token], starts: Callable[[int], bool], separator: str = ""
+) -> Iterator[Sequence[Token]]:
+    """Cut before each token that `starts` a statement, and at each separator."""
+    begin = 0
+    for index, token in enumerate(tokens):
+        separates = token.value == separator
+        if separates or starts(index):
+            if begin < index:
+                yield tokens[begin:index]
+            begin = index + separates
+    if begin < len(tokens):
+        yield tokens[begin:]
+
+
+def character(text: str) -> str:
+    """One character, named in full if it could be taken for another."""
+    if text.isascii() and text.isprintable():
+        return shown(text)
+    return f"`{text}` (U+{ord(text):04X} {unicodedata.name(text, 'control')})"
+
+
+def _explain(mistake: Mistake, example: str) -> Fault:
+    found, hint = mistake.text(), f"A rule looks like this: {example}"
+    bracket = mistake.open_bracket()
+    if mistake.kind() == "UNCLOSED":
+        return mistake.fault("this comment is never closed")
+    if mistake.kind() == "STRAY":
+        return mistake.fault(f"{character(found)} has no meaning here", hint)
+    if bracket is None and found in _CLOSERS.values():
+        return mistake.fault(f"this `{found}` closes nothing", "Remove it.")
+    if bracket is not None and found in ("", *_CLOSERS.values()):
+        opener = mistake.text(bracket)
+        if found != _CLOSERS[opener]:
+            hint = f"Add the missing `{_CLOSERS[opener]}`."
+            return mistake.fault(f"this `{opener}` is never closed", hint, bracket)
+    if mistake.index == 0:
+        return mistake.fault(f"a rule cannot start with {shown(found)}", hint)
+    if "DEFINES" in mistake.expected and "NAME" not in mistake.expected:
+        return mistake.fault("this is not the start of a rule", hint, -mistake.index)
+    after = shown(mistake.text(-1))
+    wanted = [word for kind, word in _PLAIN_WORDS.items() if kind in mistake.expected]
+    if not found:
+        missing = wanted[0] if len(wanted) == 1 else "something"
+        return mistake.fault(f"{missing} is missing after {after}", hint)
+    if len(wanted) == 1:
+        message = f"expected {wanted[0]} after {after}, found {shown(found)}"
+        return mistake.fault(message, hint)
+    return mistake.fault(f"{shown(found)} cannot follow {after}", hint)
+
+
+class _KeepMistakes(PostLex):
+    """Lark drops terminals that no rule uses; these make lexing never fail."""
+
+    always_accept = ("STRAY", "UNCLOSED")
+
+    def process(self, stream: Iterator[Token]) -> Iterator[Token]:
+        return stream
+
+
+@cache
+def _parser(grammar: str) -> Lark:
+    return Lark(
+        files("boltzc.grammars").joinpath(f"{grammar}.lark").read_text("utf-8"),
+        parser="lalr",
+        lexer="basic",
+        postlex=_KeepMistakes(),
+        keep_all_tokens=True,
+        maybe_placeholders=False,
+    )
