@@ -147,8 +147,29 @@ class Settings:
 
 
 @dataclass(frozen=True)
+class Terminal(Located):
+    """One kind of token. `keyword` is its text where that is fixed, case aside."""
+
+    name: str
+    pattern: str
+    keyword: str | None = None
+    ignored: bool = False
+
+
+@dataclass(frozen=True)
 class Lexer:
-    """What a text grammar's own lexer needs in order to read our text back."""
+    """What a text grammar's own lexer needs in order to read our text back.
+
+    `terminals` are in the lexer's order of precedence. `rules` are the grammar's
+    own, and `helpers` those of them that may go unused without a word. Each of the
+    `obstacles` is an error only if the rule it names is used.
+    """
+
+    syntax: Literal["lark", "abnf", "antlr"]
+    terminals: tuple[Terminal, ...] = ()
+    rules: frozenset[str] = frozenset()
+    helpers: frozenset[str] = frozenset()
+    obstacles: tuple[tuple[str, Fault], ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Regular expressions, lexers, and the rewriting that text grammars need."""

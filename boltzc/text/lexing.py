@@ -1,0 +1,274 @@
+"""Token text that the grammar's own lexer reads back as the same token."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
+from random import Random
+
+from boltzc.emit.layout import Call
+from boltzc.spec import Lexer, Terminal
+from boltzc.text import charsets, regex
+from boltzc.text.python_regex import parse
+from boltzc.text.recipes import Recipe, reads_back, recipe, to_function
+from boltzc.text.regex import PatternError, Regex
+
+_TRIALS = 2000
+_TRIAL_CHARACTERS = 1_000_000
+_ENOUGH = 60
+
+
+@dataclass(frozen=True)
+class TokenText:
+    """Draws, and the check that they must pass; `example` passes it."""
+
+    draw: Recipe
+    example: str
+    pattern: str = ""
+    avoid: tuple[str, ...] = ()
+    closed: bool = False
+
+    def call(self) -> Call:
+        if not (self.pattern or self.avoid):
+            draw = self.draw
+            return draw if isinstance(draw, Call) else Call("_in_turn", draw)
+        check = {"pattern": self.pattern, "avoid": self.avoid, "closed": self.closed}
+        accepts = Call("_reads_back", **{k: v for k, v in check.items() if v})
+        return Call("_checked", self.draw, accepts, otherwise=self.example)
+
+
+class Shadowed(PatternError):
+    """The lexer reads every text of this terminal as another."""
+
+
+def free_text(pattern: str) -> TokenText:
+    """Text for a token that no lexer will read: any match of the whole pattern."""
+    tree = parse(pattern)
+    draw = recipe(tree)
+    if not _is_guarded(tree):
+        return TokenText(draw, to_function(draw)(Random(0)))
+    check = pattern if regex.is_lazy(tree) else _to_the_end(pattern)
+    return TokenText(draw, _matching(draw, check)[0], check)
+
+
+def terminal_text(terminal: Terminal, lexer: Lexer) -> TokenText:
+    tree = parse(terminal.pattern)
+    inner = _without_context(tree)
+    draw = recipe(inner)
+    check = terminal.pattern if inner == tree else regex.write(inner)
+    longest_match = lexer.syntax == "antlr" and not regex.is_lazy(tree)
+    if longest_match:
+        check = _to_the_end(check)
+    texts = _matching(draw, check, nonempty=True)
+    closed = _is_delimited(inner) and any(map(reads_back(check, closed=True), texts))
+    if closed:
+        texts = list(filter(reads_back(check, closed=True), texts))
+    avoid = []
+    for rival in _rivals(terminal, lexer):
+        if spared := list(filter(reads_back(avoid=[rival]), texts)):
+            texts = spared
+            avoid.append(rival)
+        elif lexer.syntax == "antlr":
+            raise Shadowed("is always read as a token that is defined before it")
+        # Otherwise the grammar relies on Lark to tell the two apart by context.
+    if not regex.shortest(inner):
+        avoid.append(r"\Z")
+    certain = (longest_match or terminal.keyword or _is_run(inner)) and not closed
+    return TokenText(draw, texts[0], "" if certain else check, tuple(avoid), closed)
+
+
+def is_shadowed(terminal: Terminal, lexer: Lexer) -> bool:
+    """Whether ANTLR's lexer never yields this token, as far as trials can tell."""
+    try:
+        terminal_text(terminal, lexer)
+    except PatternError as error:
+        return isinstance(error, Shadowed)
+    return False
+
+
+def _is_guarded(tree: Regex) -> bool:
+    guards = regex.Look | regex.Anchor | regex.Reference
+    return regex.is_lazy(tree) or any(isinstance(x, guards) for x in regex.walk(tree))
+
+
+def _is_run(tree: Regex) -> bool:
+    """Whether a greedy match is sure to take all of any text drawn from `tree`."""
+    *head, last = (
+        tree.items if isinstance(tree, regex.Concat) and tree.items else [tree]
+    )
+    if isinstance(last, regex.Repeat) and not last.lazy:
+        last = last.item
+    return all(isinstance(item, regex.Chars) for item in [*head, last])
+
+
+def _to_the_end(pattern: str) -> str:
+    # Flags must stay at the very start, and a verbose pattern may end in a comment.
+    flags = ""
+    while pattern.startswith("(?") and pattern[2:].partition(")")[0].isalpha():
+        head, _, pattern = pattern.partition(")")
+        flags += head + ")"
+    return f"{flags}(?:{pattern}{chr(10) * ('x' in flags)})\\Z"
+
+
+def _trials(draw: Recipe) -> Iterator[str]:
+    function, rng, spent = to_function(draw), Random(0), 0
+    for _ in range(1 if isinstance(draw, str) else _TRIALS):
+        yield (text := function(rng))
+        if (spent := spent + len(text)) > _TRIAL_CHARACTERS:
+            return
+
+
+def _matching(draw: Recipe, check: str, nonempty: bool = False) -> list[str]:
+    texts = filter(None, _trials(draw)) if nonempty else _trials(draw)
+    found = list(islice(filter(reads_back(check), texts), _ENOUGH))
+    if not found:
+        raise PatternError("matched none of the texts that were tried for it")
+    return found
+
+
+def _without_context(tree: Regex, start: bool = True, end: bool = True) -> Regex:
+    """`tree` without what it demands of its neighbours, which the rules supply."""
+    if isinstance(tree, regex.Look) and not tree.negative:
+        return regex.EMPTY if (start if tree.behind else end) else tree
+    if isinstance(tree, regex.Choice):
+        return regex.choice(_without_context(x, start, end) for x in tree.items)
+    if isinstance(tree, regex.Concat):
+        last = len(tree.items) - 1
+        return regex.concat(
+            _without_context(item, start and i == 0, end and i == last)
+            for i, item in enumerate(tree.items)
+        )
+    return tree
+
+
+def _ends_fixed(tree: Regex) -> bool:
+    if isinstance(tree, regex.Choice):
+        return all(map(_ends_fixed, tree.items))
+    if isinstance(tree, regex.Concat):
+        return bool(tree.items) and _ends_fixed(tree.items[-1])
+    return isinstance(tree, regex.Chars | regex.Reference)
+
+
+def _is_delimited(tree: Regex) -> bool:
+    """Whether some alternative is like a quoted string, with blanks allowed inside."""
+    if isinstance(tree, regex.Choice):
+        return any(map(_is_delimited, tree.items))
+    loops = (node for node in regex.walk(tree) if isinstance(node, regex.Repeat))
+    blank = charsets.of(" ")
+    return _ends_fixed(tree) and any(
+        charsets.common(regex.characters(loop), blank) for loop in loops
+    )
+
+
+@lru_cache(maxsize=16384)
+def _first(pattern: str) -> charsets.Ranges:
+    return regex.first_characters(parse(pattern))
+
+
+def _rivals(terminal: Terminal, lexer: Lexer) -> list[str]:
+    """Patterns that match a text if the lexer would take it for something else."""
+    keywords, others = [], []
+    earlier = True
+    for other in lexer.terminals:
+        if other.name == terminal.name:
+            earlier = False
+        elif terminal.keyword and other.keyword:
+            if earlier and other.keyword.lower() == terminal.keyword.lower():
+                keywords.append(other.pattern)
+        elif not charsets.common(_first(terminal.pattern), _first(other.pattern)):
+            continue
+        elif lexer.syntax == "antlr":
+            if earlier and other.keyword:
+                keywords.append(other.pattern)
+            elif earlier:
+                others.append(_to_the_end(other.pattern))
+        elif terminal.keyword:
+            continue
+        elif other.ignored or (earlier and not other.keyword):
+            others.append(other.pattern)
+        elif other.keyword:
+            # Lark's first match wins, even if it is only the start of the text.
+            (others if earlier else keywords).append(other.pattern)
+    return [_to_the_end("|".join(keywords))] * bool(keywords) + others
+
+
+def separators(lexer: Lexer) -> tuple[str, ...]:
+    """Texts that the lexer ignores, the plainest first."""
+    ignored = [terminal for terminal in lexer.terminals if terminal.ignored]
+    blanks = tuple(
+        blank
+        for blank in (" ", "\n", "\t", "\r\n")
+        if any(_skips(terminal, blank, lexer) for terminal in ignored)
+    )
+    if blanks:
+        return blanks[:2]
+    texts = []
+    for terminal in ignored:
+        try:
+            text = min(_matching(recipe(parse(terminal.pattern)), "", True), key=len)
+        except PatternError:
+            continue
+        if _skips(terminal, text, lexer) and not _skips(terminal, text + "a", lexer):
+            texts.append(text)
+    return tuple(texts[:2])
+
+
+def _skips(terminal: Terminal, text: str, lexer: Lexer) -> bool:
+    """Whether the lexer reads `text` as this terminal, and not as an earlier one."""
+    earlier = lexer.terminals[: lexer.terminals.index(terminal)]
+    taken = lexer.syntax == "antlr" and any(
+        reads_back(_to_the_end(other.pattern))(text)
+        for other in earlier
+        if not other.ignored
+    )
+    return not taken and reads_back(_to_the_end(terminal.pattern))(text)
+
+
+def unfinished(lexer: Lexer) -> str:
+    """A pattern for each text of two or more characters that may begin one token."""
+    options: list[str] = []
+    for terminal in lexer.terminals:
+        tree = parse(terminal.pattern)
+        # Two words are kept apart in any case.
+        is_word = not charsets.without(regex.characters(tree), charsets.ASCII_WORD)
+        if isinstance(tree, regex.Chars) or (is_word and not _is_guarded(tree)):
+            continue
+        option = _beginnings(tree)
+        has_groups = any(isinstance(node, regex.Group) for node in regex.walk(tree))
+        if regex.is_lazy(tree) and _ends_fixed(tree):
+            # A lazy token is over as soon as it can be.
+            whole = regex.write(tree)
+            if has_groups:
+                whole = whole.replace("(?P<g", f"(?P<t{len(options)}g")
+                whole = whole.replace("(?P=g", f"(?P=t{len(options)}g")
+            option = f"(?!(?:{whole})[\\s\\S]){option}"
+        options.append(option)
+    return "|".join(dict.fromkeys(options)) or regex.write(regex.NOTHING)
+
+
+def _beginnings(tree: Regex) -> str:
+    """A pattern for every prefix of a match, and of the context that would spoil it."""
+    match tree:
+        case regex.Chars():
+            return f"(?:{regex.write(tree)}|\\Z)"
+        case regex.Concat(items):
+            return "".join(map(_beginnings, items))
+        case regex.Choice(items):
+            return f"(?:{'|'.join(map(_beginnings, items))})"
+        case regex.Repeat(item, low, high):
+            bounds = "?" if high == 1 else "+" if low else "*"
+            if isinstance(item, regex.Chars):
+                run = regex.write(item) + bounds
+                return f"(?:{run}|\\Z)" if low else run
+            return f"(?:{_beginnings(item)}){bounds}"
+        case regex.Group(item):
+            return _beginnings(item)
+        case regex.Reference():
+            return r"[\s\S]*"
+        case regex.Look(item, behind=False, negative=True):
+            return f"(?:{_beginnings(item)}\\Z)?"
+        case regex.Look(item, behind=False):
+            return f"(?:(?!{_beginnings(item)})[\\s\\S]\\Z)?"
+    return ""
