@@ -41,6 +41,7 @@ class Alternative(Located):
     """The node `(tag, *parts)`, which adds `atoms` to the size of its parts.
 
     Without a tag it is its one part, bare; only a rule's sole alternative can be.
+    A collection that can only be empty is a rule with its kind as the one tag.
     `tuning` multiplies the weight in draws, and never in counts. A `boxed`
     alternative comes from a differential rule: its first part is the largest label.
     """

@@ -1,1 +1,5 @@
-"""From a `Spec` to a checked `System`."""
+"""From a specification as written to a well-founded system in normal form."""
+
+from boltzc.analysis.stages import analyse
+
+__all__ = ["analyse"]

@@ -1,0 +1,58 @@
+"""Which constructions have a meaning in the labelled model, and in the unlabelled."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from boltzc import spec
+from boltzc.analysis.names import expressions
+from boltzc.errors import Fault
+
+
+def check_model(rule: spec.Rule, labelled: bool) -> Iterator[Fault]:
+    if rule.differential and not labelled:
+        yield Fault(
+            f"the differential rule {rule.name} needs labels",
+            rule.span,
+            "Add @labelled: the rule says what remains without the largest label.",
+        )
+    if rule.initial is not None and not rule.differential:
+        yield Fault(
+            f"{rule.name}(0) is given, but {rule.name} is not a differential rule",
+            rule.initial.span,
+            f"Write {rule.name}' = ..., or make this an alternative of {rule.name}.",
+        )
+    for each in expressions(rule):
+        if fault := _fault(each, rule.name, labelled):
+            yield Fault(fault[0], each.span, fault[1])
+
+
+def is_meaningful(collection: spec.Collection, labelled: bool) -> bool:
+    return collection.kind not in (("MSet", "PSet") if labelled else ("Set",))
+
+
+def _fault(node: spec.Expression, rule: str, labelled: bool) -> tuple[str, str] | None:
+    match node:
+        case spec.Collection("Set") if not labelled:
+            return (
+                f"Set in {rule} needs labels",
+                "Add @labelled, or write MSet (items may repeat) or PSet (all differ).",
+            )
+        case spec.Collection(kind) if not is_meaningful(node, labelled):
+            return (
+                f"{kind} in {rule} is unlabelled, and the specification is labelled",
+                "Write Set, since labelled items always differ, or remove @labelled.",
+            )
+        case spec.Collection(kind, _, low, int(high)) if low > high:
+            return (
+                f"the bounds {low}..{high} of {kind} in {rule} are reversed",
+                f"Write the smaller first: {high}..{low}",
+            )
+        case spec.Hadamard() if labelled:
+            return (
+                f"Hadamard in {rule} is unlabelled, and the specification is labelled",
+                "Remove @labelled, or pair the two classes by a product.",
+            )
+        case spec.Weight(value) if value < 0:
+            return f"a weight in {rule} is negative", "Use a positive weight, or 0."
+    return None

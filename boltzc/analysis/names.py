@@ -1,0 +1,176 @@
+"""Names: each is defined once, each use has a definition, and which rules are used."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+from boltzc import spec
+from boltzc.analysis.graph import reachable
+from boltzc.errors import NOWHERE, Fault, Span, SpecError
+
+# A search for the nearest name reads every name, so only the first faults get one.
+_SUGGESTIONS = 20
+
+
+def walk(*roots: spec.Expression | None) -> Iterator[spec.Expression]:
+    """Every expression within the roots, in the order written."""
+    stack = [root for root in reversed(roots) if root is not None]
+    while stack:
+        node = stack.pop()
+        yield node
+        match node:
+            case spec.Product(inside) | spec.Union(inside):
+                stack.extend(reversed(inside))
+            case spec.Hadamard(left, right):
+                stack += (right, left)
+            case (
+                spec.Power(inner)
+                | spec.Tagged(_, inner)
+                | spec.Collection(_, inner)
+                | spec.Point(inner)
+            ):
+                stack.append(inner)
+
+
+def expressions(rule: spec.Rule) -> Iterator[spec.Expression]:
+    return walk(rule.body, rule.initial)
+
+
+def nearest(name: str, known: Iterable[str]) -> str:
+    """A hint that offers the known name most like `name`, if one is like it."""
+    by_folded = {each.casefold(): each for each in known if len(each) < 200}
+    close = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.5)
+    return f"Did you mean {by_folded[close[0]]}?" if close else ""
+
+
+def used_rules(written: spec.Spec, faults: list[Fault]) -> list[spec.Rule]:
+    """The start, then the other rules that it reaches, in the order written."""
+    if not written.rules:
+        span = Span(written.sources[0], 0, 0) if written.sources else NOWHERE
+        hint = "Write one, such as: Tree = Z + Z * Tree * Tree"
+        raise SpecError(Fault("the specification has no rules", span, hint))
+    rules = _first_definitions(written.rules, faults)
+    index = {rule.name: i for i, rule in enumerate(rules)}
+    uses = [[e for e in expressions(r) if isinstance(e, spec.Name)] for r in rules]
+    start = written.settings.start or spec.Name(rules[0].name)
+    if start.name not in index:
+        message = f"the start, {start.name}, is not a rule"
+        hint = nearest(start.name, index) or f"The first rule is {rules[0].name}."
+        raise SpecError(*faults, Fault(message, start.span, hint))
+    successors = [[index[u.name] for u in each if u.name in index] for each in uses]
+    first = index[start.name]
+    used = reachable(successors, first)
+    undefined = [use for i in used for use in uses[i] if use.name not in index]
+    faults += _undefined(undefined, rules)
+    if unused := sorted(set(range(len(rules))) - set(used)):
+        faults.append(_unused([rules[i] for i in unused], start.name))
+    return [rules[first], *(rules[i] for i in used if i != first)]
+
+
+def _first_definitions(
+    rules: Iterable[spec.Rule], faults: list[Fault]
+) -> list[spec.Rule]:
+    seen: dict[str, spec.Rule | spec.Tagged] = {}
+
+    def is_new(name: str, definition: spec.Rule | spec.Tagged) -> bool:
+        if name not in seen:
+            seen[name] = definition
+            return True
+        earlier = seen[name]
+        kind = "rule" if isinstance(earlier, spec.Rule) else "tag"
+        hint = "Rules and tags share one namespace: rename one of them."
+        if isinstance(earlier, spec.Rule) and isinstance(definition, spec.Rule):
+            hint = "Rename one, or join them into one rule with +."
+        where = f"line {earlier.span.line}"
+        if earlier.span.source != definition.span.source:
+            where += f" of {earlier.span.source.name}"
+        message = f"{name} is already defined, as a {kind} on {where}"
+        faults.append(Fault(message, definition.span, hint))
+        return False
+
+    kept = [rule for rule in rules if is_new(rule.name, rule)]
+    for rule in kept:
+        for each in expressions(rule):
+            if isinstance(each, spec.Tagged):
+                is_new(each.tag, each)
+    return kept
+
+
+def _undefined(uses: list[spec.Name], rules: list[spec.Rule]) -> Iterator[Fault]:
+    if not uses:
+        return
+    tags = {e.tag for r in rules for e in expressions(r) if isinstance(e, spec.Tagged)}
+    known = ["Z", "Epsilon", "Atom", "Seq", "Set", "Cyc", "MSet", "PSet", "Point"]
+    known += [rule.name for rule in rules]
+    first_uses: dict[str, spec.Name] = {}
+    for use in uses:
+        first_uses.setdefault(use.name, use)
+    for i, (name, use) in enumerate(first_uses.items()):
+        if name in tags:
+            hint = f"{name} is a tag. To use its alternative here, make it a rule."
+        else:
+            hint = nearest(name, known) if i < _SUGGESTIONS else ""
+        hint = hint or f'Add a rule for {name}, or write "{name}" for a literal.'
+        yield Fault(f"{name} is not defined", use.span, hint)
+
+
+def _unused(rules: list[spec.Rule], start: str) -> Fault:
+    names = ", ".join(rule.name for rule in islice(rules, 8))
+    if len(rules) > 8:
+        names += f" and {len(rules) - 8} more"
+    subject = f"rule {names} is" if len(rules) == 1 else f"rules {names} are"
+    return Fault(
+        f"{subject} unused: not reachable from the start, {start}",
+        rules[0].span,
+        "An unused rule has no effect. @start chooses another start.",
+        "warning",
+    )
+
+
+def check_targets(written: spec.Spec, paths: Iterable[str]) -> Iterator[Fault]:
+    """Faults in what directives aim at. `paths` are the tags that nobody wrote."""
+    settings = written.settings
+    if not (settings.weights or settings.frequencies or settings.depths):
+        return
+    rules = dict.fromkeys(rule.name for rule in written.rules)
+    names = rules | dict.fromkeys(paths)
+    literals: dict[str, None] = {}
+    for rule in written.rules:
+        for each in expressions(rule):
+            if isinstance(each, spec.Tagged):
+                names[each.tag] = None
+            elif isinstance(each, spec.Atom) and each.text is not None:
+                literals[each.text] = None
+
+    for directive, targets in (
+        ("@weight", settings.weights),
+        ("@frequency", settings.frequencies),
+    ):
+        for target in targets:
+            name = target.name
+            if target.literal and name not in literals:
+                hint = nearest(f'"{name}"', (f'"{text}"' for text in literals))
+                if name in names:
+                    hint = f"For the rule or tag, write {name} without quotes."
+                message = f'{directive}: no rule has the literal "{name}"'
+                yield Fault(message, target.span, hint or "Check its spelling.")
+            elif not target.literal and name not in names:
+                hint = nearest(name, names)
+                if name in literals:
+                    hint = f'For the literal, write "{name}" in quotes.'
+                message = f"{directive}: {name} is not a rule or a tag"
+                hint = hint or f"Tag an alternative by writing {name}: before it."
+                yield Fault(message, target.span, hint)
+    for weight in settings.weights:
+        if weight.value < 0:
+            message = f"the weight of {weight.name} is negative"
+            yield Fault(message, weight.span, "Use a positive weight, or 0 for never.")
+    for depth in settings.depths:
+        if depth.literal or depth.name not in rules:
+            hint = nearest(depth.name, rules) or "Only a rule's nesting can be limited."
+            yield Fault(f"@depth: {depth.name} is not a rule", depth.span, hint)
+        elif depth.value < 0:
+            message = f"the depth of {depth.name} is negative"
+            yield Fault(message, depth.span, "The outermost occurrence has depth 1.")

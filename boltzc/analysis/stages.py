@@ -1,0 +1,140 @@
+"""The checks and changes of the analysis, in order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from boltzc.analysis import foundation, steering
+from boltzc.analysis.graph import reachable
+from boltzc.analysis.lowering import Lowering
+from boltzc.analysis.model import check_model
+from boltzc.analysis.names import check_targets, used_rules
+from boltzc.analysis.sizes import Spectrum
+from boltzc.analysis.supply import supply
+from boltzc.errors import Fault, SpecError
+from boltzc.spec import Settings, Spec
+from boltzc.system import SIZE_LIMIT, Class, Rule, System
+
+
+def analyse(spec: Spec) -> System:
+    """The system that `spec` means. Raises `SpecError` with all of its faults."""
+    if spec.settings.tokens:
+        from boltzc.readers.tokens import apply_tokens
+
+        spec = apply_tokens(spec)
+    settings = spec.settings
+    faults: list[Fault] = []
+    rules = used_rules(spec, faults)
+    for rule in rules:
+        faults += check_model(rule, settings.labelled)
+    try:
+        lowering = Lowering(rules, settings)
+        faults += check_targets(spec, _tags(lowering.classes))
+        faults += _check_initial(lowering)
+        faults += foundation.check_inhabited(lowering.classes)
+        classes = _steered(lowering.classes, settings, faults)
+    except SpecError as error:
+        raise SpecError(*_errors([*faults, *error.faults])) from None
+    faults += foundation.check_finite(classes, settings.labelled)
+    faults += foundation.check_placement(classes)
+    faults += foundation.check_tokens(classes, settings.labelled)
+    if errors := _errors(faults):
+        raise SpecError(*errors)
+    classes, spectrum = _measured(classes, faults)
+    frequencies = tuple(
+        each if each.literal else replace(each, name=lowering.tag_of(each.name))
+        for each in settings.frequencies
+    )
+    return System(
+        classes=tuple(classes),
+        components=spectrum.components,
+        least=tuple(sizes.least for sizes in spectrum.sizes),
+        greatest=tuple(spectrum.greatest),
+        sizes=spectrum.sizes[0].ranges(),
+        settings=replace(settings, frequencies=frequencies),
+        lexer=spec.lexer,
+        warnings=(*spec.warnings, *dict.fromkeys(faults)),
+    )
+
+
+def _errors(faults: Iterable[Fault]) -> list[Fault]:
+    """The errors by place, once each, although `@depth` copies a faulty rule."""
+    errors = dict.fromkeys(fault for fault in faults if fault.severity == "error")
+    return sorted(errors, key=lambda fault: (fault.span.source.name, fault.span.start))
+
+
+def _tags(classes: Sequence[Class]) -> Iterator[str]:
+    for cls in classes:
+        if isinstance(cls, Rule):
+            yield from (each.tag for each in cls.alternatives if each.tag)
+
+
+def _check_initial(lowering: Lowering) -> Iterator[Fault]:
+    classes = lowering.classes
+    if not lowering.initial:
+        return
+    parents: list[list[int]] = [[] for _ in classes]
+    for index, cls in enumerate(classes):
+        for child in cls.children:
+            parents[child].append(index)
+    with_atoms = (
+        index
+        for index, cls in enumerate(classes)
+        if isinstance(cls, Rule) and any(each.atoms for each in cls.alternatives)
+    )
+    sized = set(reachable(parents, *with_atoms))
+    for name, each in lowering.initial:
+        if each.atoms or sized.intersection(each.children):
+            yield Fault(
+                f"{name}(0) must hold only structures of size 0",
+                each.span,
+                f"Write {name}(0) = 1. The larger structures come from {name}'.",
+            )
+
+
+def _steered(
+    written: Sequence[Class], settings: Settings, faults: list[Fault]
+) -> list[Class]:
+    classes = steering.pruned(steering.without_weightless(written))
+    if classes and settings.depths:
+        classes = steering.pruned(steering.unrolled(classes, settings.depths))
+    if not classes and supply(written)[0]:
+        start = written[0]
+        causes = [weight.span for weight in settings.weights if not weight.value]
+        causes += [depth.span for depth in settings.depths]
+        faults.append(
+            Fault(
+                f"weights of 0 and depth limits leave {start.name} no structure",
+                causes[0] if causes else start.span,
+                "Give some alternative a positive weight, or allow more depth.",
+            )
+        )
+    return classes
+
+
+def _measured(
+    classes: list[Class], faults: list[Fault]
+) -> tuple[list[Class], Spectrum]:
+    """The classes and their sizes, less any class that turns out to have no size."""
+    spectrum = Spectrum(classes)
+    sizes = spectrum.sizes
+    if not all(sizes):
+        fatal = not all(sizes[i] for i, cls in enumerate(classes) if cls.origin)
+        causes = [
+            foundation.nothing_in(classes, index, fatal=fatal)
+            for index, cls in enumerate(classes)
+            if not sizes[index] and all(sizes[child] for child in cls.children)
+        ]
+        if fatal:
+            raise SpecError(*_errors(causes))
+        faults += causes
+        classes = steering.pruned(
+            [c if sizes[i] else steering.emptied(c) for i, c in enumerate(classes)]
+        )
+        spectrum = Spectrum(classes)
+    if spectrum.sizes[0].least > SIZE_LIMIT:
+        start = classes[0]
+        message = f"every {start.name} is larger than the size limit, {SIZE_LIMIT:,}"
+        raise SpecError(Fault(message, start.span, "Use smaller powers or bounds."))
+    return classes, spectrum
