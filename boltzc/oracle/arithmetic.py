@@ -1,0 +1,151 @@
+"""The numbers that the oracle computes with: floats, mpmath's, and jets of either."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+import mpmath
+
+# A float, an mpf or a `Jet`. mpmath has no type annotations.
+Number = Any
+
+# Past this argument an exponential counts as infinite: few digits would be right.
+_LARGEST_EXPONENT = 10**15
+
+
+class Divergence(ArithmeticError):
+    """A generating function has no finite value there.
+
+    `component` is the position, in `System.components`, of the first one to fail.
+    """
+
+    component: int | None = None
+
+
+class Jet:
+    """A truncated power series. It carries derivatives through any formula."""
+
+    __slots__ = ("terms",)
+
+    def __init__(self, terms: Iterable[Number]) -> None:
+        self.terms = list(terms)
+
+    def __add__(self, other: Number) -> Jet:
+        if isinstance(other, Jet):
+            return Jet(a + b for a, b in zip(self.terms, other.terms, strict=False))
+        return Jet([self.terms[0] + other, *self.terms[1:]])
+
+    __radd__ = __add__
+
+    def __neg__(self) -> Jet:
+        return Jet(-a for a in self.terms)
+
+    def __sub__(self, other: Number) -> Number:
+        return self + -other
+
+    def __rsub__(self, other: Number) -> Number:
+        return -self + other
+
+    def __mul__(self, other: Number) -> Jet:
+        a = self.terms
+        if not isinstance(other, Jet):
+            return Jet(term * other for term in a)
+        b = other.terms
+        return Jet(
+            sum((a[j] * b[n - j] for j in range(n)), a[n] * b[0])
+            for n in range(min(len(a), len(b)))
+        )
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Number) -> Jet:
+        if isinstance(other, Jet):
+            return self * other**-1
+        return Jet(term / other for term in self.terms)
+
+    def __rtruediv__(self, other: Number) -> Number:
+        return self**-1 * other
+
+    def __pow__(self, exponent: int) -> Jet:
+        a = self.terms
+        if exponent == 0:
+            return self * 0 + 1
+        if not a[0]:
+            return math.prod([self] * (min(exponent, len(a)) - 1), start=self)
+        terms = [a[0] ** exponent]
+        for n in range(1, len(a)):  # J. C. P. Miller's recurrence
+            total = sum(
+                (j * (exponent + 1) - n) * a[j] * terms[n - j] for j in range(1, n + 1)
+            )
+            terms.append(total / (n * a[0]))
+        return Jet(terms)
+
+    def derivative(self) -> Jet:
+        return Jet(n * a for n, a in enumerate(self.terms) if n)
+
+
+def base(value: Number) -> Number:
+    """A jet's constant term; any other number itself."""
+    return value.terms[0] if isinstance(value, Jet) else value
+
+
+def truncated(value: Number, order: int) -> Number:
+    """`value` with at most `order` derivatives."""
+    if not isinstance(value, Jet):
+        return value
+    return Jet(value.terms[: order + 1]) if order else value.terms[0]
+
+
+class Arithmetic:
+    """Machine floats, or a private mpmath context with so many digits."""
+
+    def __init__(self, digits: int | None) -> None:
+        self.digits = digits or 15
+        self.is_float = digits is None
+        self.context: Any = math
+        self._convert: Any = float
+        if digits is not None:
+            self.context = mpmath.MPContext()
+            self.context.dps = digits
+            self._convert = self.context.mpf
+        self.zero, self.one = self.number(0), self.number(1)
+        self.inf = self.context.inf
+        self.eps = self.number(10) ** -self.digits
+
+    def number(self, value: Number) -> Number:
+        if isinstance(value, Fraction) and not self.is_float:
+            return self._convert(value.numerator) / value.denominator
+        return self._convert(value)
+
+    def exp(self, value: Number) -> Number:
+        if not isinstance(value, Jet):
+            if abs(value) > _LARGEST_EXPONENT:
+                return self.inf if value > 0 else self.zero
+            return self.context.exp(value)
+        a = value.terms
+        terms = [self.exp(a[0])]
+        for n in range(1, len(a)):
+            terms.append(sum(j * a[j] * terms[n - j] for j in range(1, n + 1)) / n)
+        return Jet(terms)
+
+    def log(self, value: Number) -> Number:
+        if not isinstance(value, Jet):
+            return self.context.log(value)
+        slope = (value.derivative() / value).terms
+        head = self.context.log(value.terms[0])
+        return Jet([head, *(a / n for n, a in enumerate(slope, 1))])
+
+    def log_factorial(self, n: int) -> Number:
+        return math.lgamma(n + 1) if self.is_float else self.context.loggamma(n + 1)
+
+
+FLOATS = Arithmetic(None)
+
+
+@lru_cache(maxsize=64)
+def precise(digits: int) -> Arithmetic:
+    return Arithmetic(digits)

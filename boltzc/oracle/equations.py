@@ -1,0 +1,143 @@
+"""The right side of each class's equation, and its partial derivatives."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+
+from boltzc.oracle import series, symmetries
+from boltzc.oracle.arithmetic import Arithmetic, Jet, Number, base, truncated
+from boltzc.oracle.layout import Layout, Term
+from boltzc.oracle.linear import Rows
+from boltzc.oracle.symmetries import PowerSums
+from boltzc.system import Collection
+
+Values = Mapping[int, Number]
+Monomials = list[tuple[Number, tuple[int, ...]]]
+
+
+class Equations:
+    """Rules and collections at one level, with `order` derivatives in log x.
+
+    At level k, x and every weight are raised to the k-th power. `higher(i, level)` is
+    the value of class `i` at a higher level.
+    """
+
+    def __init__(
+        self,
+        layout: Layout,
+        num: Arithmetic,
+        x: Number,
+        level: int,
+        order: int,
+        higher: Callable[[int, int], Number],
+    ) -> None:
+        self.layout, self.num, self.x = layout, num, x
+        self.level, self.order = level, order
+        self._higher = higher
+        self._powers: dict[int, Number] = {0: num.one}
+        self._monomials: dict[int, Monomials] = {}
+        self._sums: dict[int, PowerSums] = {}
+        # What each differential rule's integral adds to it.
+        self.integrals: Values = {}
+
+    def coefficient(self, term: Term) -> Number:
+        if term.atoms not in self._powers:
+            exponent = term.atoms * self.level
+            power = self.x**exponent
+            if self.order:
+                power = Jet(
+                    power * exponent**n / math.factorial(n)
+                    for n in range(self.order + 1)
+                )
+            self._powers[term.atoms] = power
+        value = self._powers[term.atoms]
+        if term.weight != 1:
+            value = value * self.num.number(term.weight) ** self.level
+        return value if term.count == 1 else value * term.count
+
+    def monomials(self, index: int) -> Monomials:
+        if index not in self._monomials:
+            self._monomials[index] = [
+                (self.coefficient(term), term.children)
+                for term in self.layout.terms[index]
+            ]
+        return self._monomials[index]
+
+    def power_sums(self, cls: Collection) -> PowerSums:
+        item = cls.item
+        if item not in self._sums:
+            layout = self.layout
+            plain = not layout.is_weighted(item) and layout.system.least[item] > 0
+            self._sums[item] = PowerSums(
+                self.num,
+                lambda j: truncated(self._higher(item, self.level * j), self.order),
+                light=plain and self.x < 1,
+            )
+        return self._sums[item]
+
+    def image(self, index: int, values: Values) -> Number:
+        cls = self.layout.classes[index]
+        if isinstance(cls, Collection):
+            return self._collection(index, cls, values[cls.item])
+        total = self.integrals.get(index)
+        for product, children in self.monomials(index):
+            for child in children:
+                product = product * values[child]
+            total = product if total is None else total + product
+        return self.num.zero if total is None else total
+
+    def _collection(self, index: int, cls: Collection, a: Number) -> Number:
+        if cls.high == 0:
+            return self.num.one
+        if base(a) == self.num.inf and cls.kind in ("Set", "PSet"):
+            return a
+        if cls.kind == "Seq" or self.layout.is_constant_run(cls):
+            return series.geometric(a, cls.low, cls.high)
+        if cls.kind == "Set":
+            return series.exponential(self.num, a, cls.low, cls.high)
+        if not self.layout.symmetric[index]:
+            return series.logarithmic(self.num, a, cls.low, cls.high)
+        sums = self.power_sums(cls)
+        if cls.kind == "Cyc":
+            return symmetries.cycles(sums, a, cls.low, cls.high)
+        return symmetries.multisets(sums, a, cls.low, cls.high, cls.kind == "PSet")
+
+    def _slope(self, cls: Collection, a: Number) -> Number:
+        """The derivative in the item's value, with the higher levels held fixed."""
+        if cls.kind == "Seq":
+            return series.geometric_slope(a, cls.low, cls.high)
+        low, high = cls.low - 1, None if cls.high is None else cls.high - 1
+        if cls.kind == "Set":
+            return series.exponential(self.num, a, low, high)
+        if cls.kind == "Cyc":
+            return series.geometric(a, low, high)
+        sums = self.power_sums(cls)
+        return symmetries.multisets(sums, a, low, high, cls.kind == "PSet")
+
+    def gradient(
+        self, index: int, values: Values, place: Mapping[int, int]
+    ) -> dict[int, Number]:
+        """The partial derivatives in the classes of `place`, under their places."""
+        cls = self.layout.classes[index]
+        if isinstance(cls, Collection):
+            if cls.item not in place:
+                return {}
+            return {place[cls.item]: self._slope(cls, values[cls.item])}
+        row: dict[int, Number] = {}
+        for coefficient, children in self.monomials(index):
+            for n, child in enumerate(children):
+                if child not in place or n and children[n - 1] == child:
+                    continue
+                product = coefficient
+                for other in children[:n] + children[n + 1 :]:
+                    product = product * values[other]
+                if children[n + 1 : n + 2] == (child,):
+                    product = product * children.count(child)
+                j = place[child]
+                row[j] = row[j] + product if j in row else product
+        return row
+
+    def jacobian(self, unknowns: Sequence[int], values: Values) -> Rows:
+        place = {i: n for n, i in enumerate(unknowns)}
+        return [self.gradient(i, values, place) for i in unknowns]

@@ -1,0 +1,281 @@
+"""The classes' values at one parameter, at whichever Pólya levels are asked for."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Protocol
+
+from boltzc.errors import Fault, SpecError
+from boltzc.oracle import newton
+from boltzc.oracle.arithmetic import (
+    Arithmetic,
+    Divergence,
+    Jet,
+    Number,
+    base,
+    precise,
+    truncated,
+)
+from boltzc.oracle.equations import Equations, Values
+from boltzc.oracle.layout import Layout
+from boltzc.oracle.symmetries import OutOfReach
+from boltzc.system import Collection, Hadamard, Point, Rule
+
+_MOST_LEVELS = 1 << 15
+_MOST_EXTRA_DIGITS = 5000
+
+
+class Supplier(Protocol):
+    """Finds the values of components that no equation at one point determines."""
+
+    def __call__(self, evaluation: Evaluation, component: int) -> Values: ...
+
+
+@dataclass(frozen=True)
+class Method:
+    """How to evaluate. Deeply nested classes lose their atoms above level `cutoff`."""
+
+    layout: Layout
+    num: Arithmetic
+    orders: Sequence[int]
+    cutoff: int
+    supplier: Supplier = field(repr=False)
+
+    def with_digits(self, digits: int) -> Method:
+        return replace(self, num=precise(digits))
+
+
+class Evaluation:
+    """Values are computed on demand and kept. `warm` is an evaluation close by."""
+
+    def __init__(
+        self,
+        method: Method,
+        x: Number,
+        pinned: Values | None = None,
+        warm: Evaluation | None = None,
+    ) -> None:
+        self.method, self.layout, self.num = method, method.layout, method.num
+        self.x = self.num.number(x)
+        self.pinned = {i: self.num.number(v) for i, v in (pinned or {}).items()}
+        self.levels: defaultdict[int, dict[int, Number]] = defaultdict(dict)
+        self.gaps: dict[int, Number] = {}
+        self.was_cut = False
+        self._equations: dict[tuple[int, int], Equations] = {}
+        self._constants: dict[tuple[int, int], Number] = {}
+        self._warm = warm.levels if warm else {}
+        self._warm_is_below = bool(
+            warm and warm.x <= self.x and not warm.pinned and not pinned
+        )
+
+    def equations(self, level: int = 1, order: int = 0) -> Equations:
+        key = level, order
+        if key not in self._equations:
+            self._equations[key] = Equations(
+                self.layout, self.num, self.x, level, order, self.value
+            )
+        return self._equations[key]
+
+    def all_values(self) -> list[Number]:
+        return [base(self.value(i)) for i in range(len(self.layout.classes))]
+
+    def value(self, index: int, level: int = 1) -> Number:
+        layout = self.layout
+        if level > self.method.cutoff and layout.is_deep(index):
+            self.was_cut = True
+            return self._constant(index, level)
+        known = self.levels[level]
+        pending = [index]
+        while pending:
+            if pending[-1] in known:
+                pending.pop()
+                continue
+            component = layout.component_of[pending[-1]]
+            missing = [j for j in layout.inputs[component] if j not in known]
+            if missing and not self._is_pinned(component, level):
+                pending += reversed(missing)
+            else:
+                self.compute(component, level)
+        return known[index]
+
+    def _is_pinned(self, component: int, level: int) -> bool:
+        members = self.layout.members[component]
+        return level == 1 and all(i in self.pinned for i in members)
+
+    def compute(self, component: int, level: int = 1) -> None:
+        """Find one component's values from those of its inputs."""
+        try:
+            found = self._solve(component, level)
+        except Divergence as error:
+            if level == 1:
+                error.component = component
+            raise
+        except OutOfReach:
+            raise out_of_reach(self.layout, component, self.x) from None
+        known = self.levels[level]
+        for i in self.layout.members[component]:
+            known[i] = found[i]
+
+    def _solve(self, component: int, level: int) -> Values:
+        layout, known = self.layout, self.levels[level]
+        members, order = layout.members[component], self.method.orders[component]
+        if self._is_pinned(component, level):
+            return self.pinned
+        first, cls = members[0], layout.classes[members[0]]
+        if isinstance(cls, Point):
+            inner = known[cls.inner]
+            if not isinstance(inner, Jet):
+                return {first: inner if inner == self.num.inf else self.num.zero}
+            return {first: truncated(inner.derivative() / level, order)}
+        kind = layout.kinds[component]
+        if (
+            isinstance(cls, Hadamard)
+            or kind == "differential"
+            or first in layout.integrands
+        ):
+            return self.method.supplier(self, component)
+        values = {j: truncated(known[j], order) for j in layout.inputs[component]}
+        if kind in (None, "collection"):
+            return {first: self.equations(level, order).image(first, values)}
+        plain = {j: base(value) for j, value in values.items()}
+        if self.num.inf in plain.values():
+            if kind == "branch":
+                raise Divergence
+            self.check_linear(component, level)
+            return dict.fromkeys(members, self.num.inf)
+        pinned = {i: self.pinned[i] for i in members if level == 1 and i in self.pinned}
+        unknowns = tuple(i for i in members if i not in pinned)
+        plain.update(pinned)
+        self._newton(component, level, unknowns, plain)
+        values.update((i, plain[i]) for i in members)
+        if order:
+            jets = self.equations(level, order)
+            newton.differentiate(self.equations(level), jets, unknowns, values)
+        return values
+
+    def _newton(
+        self,
+        component: int,
+        level: int,
+        unknowns: tuple[int, ...],
+        values: dict[int, Number],
+    ) -> None:
+        equations, solver = self.equations(level), None
+        warm = self._warm.get(level, {})
+        if unknowns[0] in warm:
+            values.update((i, self.num.number(base(warm[i]))) for i in unknowns)
+            try:
+                solver = newton.solve(equations, unknowns, values)
+            except Divergence:
+                if self._warm_is_below:
+                    raise
+        if solver is None:
+            newton.start_below(equations, unknowns, values)
+            solver = newton.solve(equations, unknowns, values)
+        if level == 1:
+            self.gaps[component] = newton.gap(solver, unknowns, values)
+
+    def linear_inputs(self, component: int, level: int = 1) -> dict[int, Number]:
+        """Values that give a linear component's Jacobian; 1 for those with no say."""
+        layout = self.layout
+        used = (*layout.members[component], *layout.inputs[component])
+        values = dict.fromkeys(used, self.num.one)
+        for j in layout.deciding_inputs(component):
+            values[j] = base(self.value(j, level))
+            if values[j] == self.num.inf:
+                raise Divergence
+        return values
+
+    def check_linear(self, component: int, level: int = 1) -> None:
+        """Raise `Divergence` unless this linear recursion converges."""
+        members = self.layout.members[component]
+        values = self.linear_inputs(component, level)
+        solver = newton.solver_at(self.equations(level), members, values)
+        if level == 1:
+            self.gaps[component] = newton.gap(solver, members, values)
+
+    def _constant(self, index: int, level: int) -> Number:
+        """The total of a class's structures of size 0."""
+        layout, known = self.layout, self._constants
+        least, zero = layout.system.least, self.num.zero
+        pending = [index]
+        while pending:
+            i = pending[-1]
+            cls = layout.classes[i]
+            if least[i] or (i, level) in known:
+                known.setdefault((pending.pop(), level), zero)
+                continue
+            groups = [cls.children]
+            if isinstance(cls, Rule):
+                groups = [term.children for term in layout.terms[i] if not term.atoms]
+            used = [j for g in groups if not any(least[j] for j in g) for j in g]
+            missing = [j for j in used if (j, level) not in known]
+            pending += missing
+            if not missing:
+                values = {j: known.get((j, level), zero) for j in cls.children}
+                at_zero = Equations(layout, self.num, zero, level, 0, self._constant)
+                known[i, level] = at_zero.image(i, values)
+        return known[index, level]
+
+
+def out_of_reach(layout: Layout, component: int, x: Number) -> SpecError:
+    classes = [layout.classes[i] for i in layout.members[component]]
+    cls = next((each for each in classes if isinstance(each, Collection)), classes[0])
+    return SpecError(
+        Fault(
+            f"the value of {cls.name} at x = {float(x):.6g} would take too long to find",
+            cls.span,
+            "Use smaller bounds on the number of items, or a smaller x.",
+        )
+    )
+
+
+def first_cutoff(layout: Layout) -> int:
+    """A level below which bounded collections alone would show no change."""
+    lows = sorted(
+        cls.low
+        for i, cls in enumerate(layout.classes)
+        if isinstance(cls, Collection) and layout.symmetric[i] and layout.is_deep(i)
+    )
+    return min(max(16, math.prod(max(low, 1) for low in lows)), max([256, *lows]))
+
+
+def settle(
+    method: Method,
+    x: Number,
+    measure: Callable[[Evaluation], Sequence[Number]],
+    pinned: Values | None = None,
+    warm: Evaluation | None = None,
+) -> tuple[Evaluation, Sequence[Number]]:
+    """Evaluate with more levels, and more digits, until `measure` stops changing.
+
+    Only a `PSet` subtracts, so only it can call for more digits. The evaluation
+    returned has the cheapest method that proved good enough.
+    """
+    digits = method.num.digits
+    tolerance = method.num.eps * 10**5
+    cancels = method.layout.has_sets and not method.num.is_float
+    current = Evaluation(method, x, pinned, warm)
+    result = measure(current)
+    while current.was_cut or cancels:
+        method = replace(method, cutoff=method.cutoff * (2 if current.was_cut else 1))
+        if cancels:
+            method = method.with_digits(2 * method.num.digits - digits + 10)
+        if (
+            method.cutoff > _MOST_LEVELS
+            or method.num.digits > digits + _MOST_EXTRA_DIGITS
+        ):
+            raise out_of_reach(method.layout, len(method.layout.members) - 1, x)
+        finer = Evaluation(method, x, pinned, current)
+        finer._warm_is_below = False
+        better = measure(finer)
+        pairs = zip(result, better, strict=True)
+        if all(a == b or abs(a - b) <= tolerance * abs(b) for a, b in pairs) and (
+            not cancels or not x or all(better)
+        ):
+            break
+        current, result = finer, better
+    return current, result

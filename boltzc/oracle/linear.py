@@ -1,0 +1,185 @@
+"""Solving (I - J) z = b, for a sparse J with no negative entry.
+
+Making a solver raises `Divergence` unless the spectral radius of J is below 1.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Sequence
+from typing import Any
+
+from boltzc.oracle.arithmetic import Arithmetic, Divergence, Number
+
+Rows = list[dict[int, Number]]
+
+
+class Sparsity:
+    """How matrices with these columns in each row are best solved."""
+
+    def __init__(self, columns: Sequence[set[int]]) -> None:
+        self.order = _elimination_order(columns)
+        self.iterate = True
+
+    def solver(
+        self, num: Arithmetic, rows: Rows, scale: Sequence[Number]
+    ) -> Elimination | Refinement:
+        """`scale` holds the natural magnitude of each unknown."""
+        if self.order is None:
+            return Refinement(num, rows, scale, self)
+        return Elimination(num, rows, self.order)
+
+
+def transposed(rows: Rows) -> Rows:
+    columns: Rows = [{} for _ in rows]
+    for i, row in enumerate(rows):
+        for j, entry in row.items():
+            columns[j][i] = entry
+    return columns
+
+
+def _elimination_order(columns: Sequence[set[int]]) -> list[int] | None:
+    """Pivots by Markowitz's rule, or `None` if the matrix would fill in too much."""
+    uses = [row - {i} for i, row in enumerate(columns)]
+    users: list[set[int]] = [set() for _ in uses]
+    for i, row in enumerate(uses):
+        for j in row:
+            users[j].add(i)
+    budget = 4000 + 6 * sum(map(len, uses))
+    heap = [(len(uses[i]) * len(users[i]), i) for i in range(len(uses))]
+    heapq.heapify(heap)
+    order: dict[int, None] = {}
+    while heap:
+        cost, pivot = heapq.heappop(heap)
+        if pivot in order or cost != len(uses[pivot]) * len(users[pivot]):
+            continue
+        budget -= cost
+        if budget < 0:
+            return None
+        order[pivot] = None
+        for i in users[pivot]:
+            uses[i] |= uses[pivot]
+            uses[i] -= {i, pivot}
+        for j in uses[pivot]:
+            users[j] |= users[pivot]
+            users[j] -= {j, pivot}
+        for i in uses[pivot] | users[pivot]:
+            heapq.heappush(heap, (len(uses[i]) * len(users[i]), i))
+    return list(order)
+
+
+class Elimination:
+    """Gaussian elimination in the working precision. An M-matrix needs no pivoting."""
+
+    exact = True
+
+    def __init__(self, num: Arithmetic, rows: Rows, order: Sequence[int]) -> None:
+        rows = [dict(row) for row in rows]
+        users = [dict.fromkeys(column) for column in transposed(rows)]
+        self._steps = []
+        for pivot in order:
+            row = rows[pivot]
+            slack = num.one - row.pop(pivot, 0)
+            if not slack > 0:
+                raise Divergence
+            users[pivot].pop(pivot, None)
+            for j in row:
+                del users[j][pivot]
+            shares = [(i, rows[i].pop(pivot) / slack) for i in users[pivot]]
+            for i, share in shares:
+                target = rows[i]
+                for j, entry in row.items():
+                    if j in target:
+                        target[j] += share * entry
+                    else:
+                        target[j] = share * entry
+                        users[j][i] = None
+            self._steps.append((pivot, slack, row, shares))
+
+    def solve(self, right: Sequence[Number]) -> list[Number]:
+        z = list(right)
+        for pivot, _, _, shares in self._steps:
+            for i, share in shares:
+                z[i] += share * z[pivot]
+        for pivot, slack, row, _ in reversed(self._steps):
+            z[pivot] = sum((entry * z[j] for j, entry in row.items()), z[pivot]) / slack
+        return z
+
+    rough = solve
+
+
+class Refinement:
+    """SciPy's solution in floats, refined with residuals in the working precision."""
+
+    exact = False
+
+    def __init__(
+        self, num: Arithmetic, rows: Rows, scale: Sequence[Number], sparsity: Sparsity
+    ) -> None:
+        import numpy
+        from scipy import sparse
+
+        self._num, self._rows, self._sparsity = num, rows, sparsity
+        self._scale = scale = [abs(each) or num.one for each in scale]
+        entries = [
+            float(entry * scale[j] / unit)
+            for row, unit in zip(rows, scale, strict=True)
+            for j, entry in row.items()
+        ]
+        if not numpy.isfinite(entries).all():
+            raise Divergence
+        starts = numpy.cumsum([0, *map(len, rows)])
+        columns = [j for row in rows for j in row]
+        size = len(rows)
+        jacobian = sparse.csr_matrix((entries, columns, starts), shape=(size, size))
+        self._matrix = sparse.identity(size, format="csr") - jacobian
+        self._factors: Any = None
+        # A positive u with J u < u proves that the spectral radius is below 1.
+        witness = self._in_floats(numpy.ones(size))
+        if not witness.min() > 0:
+            raise Divergence
+
+    def _in_floats(self, right: Any) -> Any:
+        import numpy
+        from scipy.sparse import linalg
+
+        # Well-mixed systems fill in when factored, but GMRES soon solves them.
+        if self._sparsity.iterate and len(right) > 800:
+            z, _ = linalg.gmres(self._matrix, right, rtol=1e-11, restart=90, maxiter=1)
+            error = numpy.abs(self._matrix @ z - right).max()
+            if error < 1e-9 * numpy.abs(right).max() + 1e-13 * numpy.abs(z).max():
+                return z
+            self._sparsity.iterate = False
+        if self._factors is None:
+            try:
+                self._factors = linalg.splu(self._matrix.tocsc())
+            except RuntimeError:
+                raise Divergence from None
+        return self._factors.solve(right)
+
+    def rough(self, right: Sequence[Number]) -> list[Number]:
+        import numpy
+
+        scaled = [b / unit for b, unit in zip(right, self._scale, strict=True)]
+        largest = max(map(abs, scaled)) or self._num.one
+        z = self._in_floats(numpy.array([float(b / largest) for b in scaled]))
+        pairs = zip(z.tolist(), self._scale, strict=True)
+        return [largest * unit * each for each, unit in pairs]
+
+    def solve(self, right: Sequence[Number]) -> list[Number]:
+        z = self.rough(right)
+        previous = self._num.inf
+        while not self._num.is_float:
+            residual = [
+                sum((entry * z[j] for j, entry in row.items()), b - own)
+                for row, b, own in zip(self._rows, right, z, strict=True)
+            ]
+            step = self.rough(residual)
+            z = [a + b for a, b in zip(z, step, strict=True)]
+            change = max(
+                (abs(b / a) for a, b in zip(z, step, strict=True) if a), default=0
+            )
+            if change < 1000 * self._num.eps or not change < previous / 2:
+                break
+            previous = change
+        return z

@@ -1,0 +1,87 @@
+"""The least solution of one recursive component.
+
+Newton's iteration converges to it from below (Pivoteau, Salvy and Soria, 2012).
+"""
+
+from __future__ import annotations
+
+from boltzc.oracle.arithmetic import Divergence, Jet, Number, base
+from boltzc.oracle.equations import Equations, Values
+from boltzc.oracle.linear import Elimination, Refinement
+
+
+def solver_at(
+    equations: Equations, unknowns: tuple[int, ...], values: Values
+) -> Elimination | Refinement:
+    rows = equations.jacobian(unknowns, values)
+    scale = [values[i] for i in unknowns]
+    return equations.layout.sparsity(unknowns).solver(equations.num, rows, scale)
+
+
+def gap(
+    solver: Elimination | Refinement, unknowns: tuple[int, ...], values: Values
+) -> Number:
+    """About 1 less the spectral radius: it vanishes where the component is singular."""
+    own = [values[i] for i in unknowns]
+    pairs = zip(own, solver.rough(own), strict=True)
+    return min((abs(y / z) for y, z in pairs if y and z), default=1)
+
+
+def start_below(
+    equations: Equations, unknowns: tuple[int, ...], values: dict[int, Number]
+) -> None:
+    """Give each unknown a positive value that is below its solution."""
+    values.update(dict.fromkeys(unknowns, equations.num.zero))
+    for i in sorted(unknowns, key=equations.layout.sweep_rank.__getitem__):
+        values[i] = equations.image(i, values)
+
+
+def solve(
+    equations: Equations, unknowns: tuple[int, ...], values: dict[int, Number]
+) -> Elimination | Refinement:
+    """Improve the unknowns in `values` until they settle. Return the last solver."""
+    num = equations.num
+    previous = change = num.inf
+    solver = None
+    for steps in range(100 + 4 * num.digits):
+        if solver is None or solver.exact or change > 1e-13:
+            solver = solver_at(equations, unknowns, values)
+        step = solver.rough([equations.image(i, values) - values[i] for i in unknowns])
+        rise = fall = num.zero
+        for i, delta in zip(unknowns, step, strict=True):
+            values[i] = value = values[i] + delta
+            if not abs(value) < num.inf:
+                raise Divergence
+            if delta:
+                share = delta / (abs(value) or abs(delta))
+                rise, fall = max(rise, share), max(fall, -share)
+        previous, change = change, max(rise, fall)
+        if change <= 10 * num.eps:
+            return solver
+        if steps and change < 1e-4 and change < previous / 8:
+            # The next step follows from the rate, which is quadratic or linear.
+            rate = change / min(previous, 1)
+            if change * (rate * rate if solver.exact else rate) < num.eps / 100:
+                return solver
+        # Exact steps only rise, so this one is rounding noise.
+        if steps > 1 and fall >= rise / 4 and change > previous / 4:
+            return solver
+    raise Divergence
+
+
+def differentiate(
+    plain: Equations,
+    jets: Equations,
+    unknowns: tuple[int, ...],
+    values: dict[int, Number],
+) -> None:
+    """Turn solved unknowns into jets, one derivative at a time."""
+    solver = solver_at(plain, unknowns, {i: base(v) for i, v in values.items()})
+    zero = plain.num.zero
+    for i in unknowns:
+        values[i] = Jet([values[i], *[zero] * jets.order])
+    for n in range(1, jets.order + 1):
+        images = [jets.image(i, values) for i in unknowns]
+        right = [each.terms[n] if isinstance(each, Jet) else zero for each in images]
+        for i, term in zip(unknowns, solver.solve(right), strict=True):
+            values[i].terms[n] = term

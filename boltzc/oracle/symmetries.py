@@ -1,0 +1,217 @@
+"""Pólya's operators: unlabelled multisets, sets and cycles.
+
+Each is a function of the power sums p(1), p(2), ..., where p(j) adds up the j-th power
+of every item's term, weight * x**size.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from itertools import count
+
+from boltzc.oracle.arithmetic import Arithmetic, Divergence, Number, base
+from boltzc.oracle.series import (
+    KEPT_SHARE,
+    SHORT,
+    block_sum,
+    exponential,
+    logarithmic,
+)
+
+# The most terms of a recurrence or a cycle index that one value may take.
+_MOST_STEPS = 2_000_000
+_MOST_LEVELS = 50_000
+
+
+class OutOfReach(Exception):
+    """A value exists, but would take too long to compute."""
+
+
+class PowerSums:
+    """The power sums of one collection's items, from the second on.
+
+    They come from higher levels, so they stay fixed while p(1) is being solved for.
+    `light` tells that every term is known to be below 1.
+    """
+
+    def __init__(
+        self, num: Arithmetic, fetch: Callable[[int], Number], light: bool
+    ) -> None:
+        self.num = num
+        self._fetch = fetch
+        self._light = light
+        self._known: dict[int, Number] = {}
+        self._tails: dict[int, Number] = {}
+
+    def __getitem__(self, j: int) -> Number:
+        if j not in self._known:
+            self._known[j] = self._fetch(j)
+        return self._known[j]
+
+    def are_light(self, first: Number) -> bool:
+        """Whether every term is below 1.
+
+        The largest term t has p(2j) / p(j) <= t**j <= p(j).
+        """
+        if self._light:
+            return True
+        last = base(first)
+        for doublings in range(1, 4 * self.num.digits):
+            if last < 1:
+                self._light = True
+                return True
+            following = base(self[2**doublings])
+            if not following < last:
+                break
+            last = following
+        return False
+
+    def tail(self, first: Number, stride: int = 1) -> Number:
+        """The sum of p(stride * j) / j over j >= 2. Every term must be below 1."""
+        if stride in self._tails:
+            return self._tails[stride]
+        num = self.num
+        scale = abs(base(first))
+        if scale < num.eps:
+            return num.zero
+        negligible = num.eps * min(scale, 1)
+        total, j = num.zero, 2
+        while True:
+            last = abs(base(self[stride * j]))
+            # Power sums fall at least as fast as last**(1/j), which bounds the rest.
+            if last <= negligible:
+                break
+            length = 1 if j < 256 else j // 2 if j & (j - 1) else j
+            total = total + block_sum(num, lambda n: self[stride * n] / n, j, length)
+            j += length
+        self._tails[stride] = total
+        return total
+
+
+def multisets(
+    sums: PowerSums, first: Number, low: int, high: int | None, distinct: bool
+) -> Number:
+    """The total of the multisets, or the sets, with `low` to `high` items."""
+    num, low = sums.num, max(low, 0)
+    if high is not None and high < low:
+        return num.zero
+    if high is None or high > SHORT:
+        if sums.are_light(first):
+            value = _by_complement(sums, first, low, high, distinct)
+            if value is not None:
+                return value
+        elif high is None and not distinct:
+            raise Divergence
+    return _by_number(sums, first, low, high, distinct)
+
+
+def _by_complement(
+    sums: PowerSums, first: Number, low: int, high: int | None, distinct: bool
+) -> Number | None:
+    """All collections less the short ones, or `None` if that would be inaccurate."""
+    num = sums.num
+    exponent = first + sums.tail(first)
+    if distinct and abs(base(first)) >= num.eps:
+        exponent = exponent - sums[2] - sums.tail(first, 2)
+    if high is not None and not _is_beyond_reach(sums, base(first), high):
+        return None
+    if low < 2:
+        return exponential(num, exponent, low, None)
+    whole = num.exp(exponent)
+    if base(whole) == num.inf:
+        return whole
+    rest = whole - _by_number(sums, first, 0, low - 1, distinct)
+    return rest if base(rest) > KEPT_SHARE * base(whole) else None
+
+
+def _is_beyond_reach(sums: PowerSums, first: Number, high: int) -> bool:
+    """Whether collections of more than `high` items have a negligible share.
+
+    This is Chernoff's bound, with each item's term raised to at most its square root.
+    """
+    num = sums.num
+    if not first > 0:
+        return True
+    j, last = 1, first
+    while last > 0.5:
+        j *= 2
+        last = base(sums[j])
+    if not last > 0:
+        return False
+    gain = min(-num.log(last) / (2 * j), num.one)
+    root = num.exp(-gain)
+    return bool(first / root / (1 - root) - high * gain < num.log(num.eps * last))
+
+
+def _by_number(
+    sums: PowerSums, first: Number, low: int, high: int | None, distinct: bool
+) -> Number:
+    """Add up the collections by their number of items."""
+    num = sums.num
+    total = previous = num.zero
+    for n, term in enumerate(_newton_identities(sums, first, distinct)):
+        if n >= low:
+            total = total + term
+        size = abs(base(term))
+        # The terms are log-concave, so their ratio bounds the rest.
+        if n == high or not size or not size < num.inf:
+            break
+        if size < previous and size * size <= num.eps * abs(base(total)) * (
+            previous - size
+        ):
+            break
+        previous = size
+    return total if size < num.inf else num.inf
+
+
+def _newton_identities(
+    sums: PowerSums, first: Number, distinct: bool
+) -> Iterator[Number]:
+    """The totals of the collections of 0, 1, 2, ... items."""
+    terms, powers = [sums.num.one], [first]
+    yield terms[0]
+    for n in count(1):
+        if n * n > 2 * _MOST_STEPS:
+            raise OutOfReach
+        if n > 1:
+            powers.append(-sums[n] if distinct and n % 2 == 0 else sums[n])
+        terms.append(sum(p * t for p, t in zip(powers, terms[::-1], strict=True)) / n)
+        yield terms[-1]
+
+
+def cycles(sums: PowerSums, first: Number, low: int, high: int | None) -> Number:
+    """The total of the cycles with `low` to `high` items, by order of rotation."""
+    num = sums.num
+    total = logarithmic(num, first, low, high)
+    for order in count(2):
+        if high is not None and order > high:
+            break
+        if order > _MOST_LEVELS:
+            raise OutOfReach
+        fewest, most = -(-low // order), None if high is None else high // order
+        if most is not None and most < fewest:
+            continue
+        power = sums[order]
+        total = total + logarithmic(num, power, fewest, most) * _totient(order) / order
+        size = abs(base(power))
+        if size >= 1 and high is None:
+            raise Divergence
+        # No later order has patterns that weigh more than size ** (length / order).
+        length = low if size < 1 else high or low
+        exponent = num.number(max(length, order)) / order
+        if size**exponent * (low + order) <= num.eps * abs(base(total)):
+            break
+    return total
+
+
+@lru_cache(maxsize=4096)
+def _totient(n: int) -> int:
+    result, factor = n, 2
+    while factor * factor <= n:
+        if n % factor == 0:
+            result -= result // factor
+            while n % factor == 0:
+                n //= factor
+        factor += 1
+    return result - result // n if n > 1 else result
