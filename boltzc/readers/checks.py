@@ -60,34 +60,38 @@ class _Checker:
     def __init__(self) -> None:
         self.factors = 0
 
-    def visit(self, expression: Expression, depth: int, copies: int) -> None:
-        """`copies` is how often the powers around `expression` repeat it."""
+    def visit(self, expression: Expression, depth: int, copies: int) -> float:
+        """Check an expression that the powers around it repeat `copies` times.
+
+        Returns the digits that it adds to the weight of a product.
+        """
         span = expression.span
         if depth > limits.NESTING:
             raise too_deep(span)
+        inside = operands(expression)
         if isinstance(expression, Power):
             copies *= max(expression.exponent, 1)
-        elif copies > 1 and not (
-            isinstance(expression, Product) and expression.factors
-        ):
+        elif copies > 1 and not (inside and isinstance(expression, Product)):
             self._count_factors(copies, span)
+        digits = [self.visit(operand, depth + 1, copies) for operand in inside]
         match expression:
             case Atom(str(text)):
                 check_encodable(text, span)
             case Token():
                 _check_pattern(expression)
-            case Weight(value) if copies > 1:
-                digits = math.log10(max(value.numerator, value.denominator))
-                if digits * copies > limits.WEIGHT_DIGITS:
+            case Collection(low=low, high=high) if max(low, high or 0) > limits.SIZE:
+                raise refusal(f"a bound is past the limit of {limits.SIZE:,}", span)
+            case Weight(value):
+                return copies * math.log10(max(value.as_integer_ratio()))
+            case Product() | Power():
+                if sum(digits) > limits.WEIGHT_DIGITS:
                     raise refusal(
-                        "this weight's power has more digits than the limit of "
+                        "the weight of this product has more digits than the limit of "
                         f"{limits.WEIGHT_DIGITS:,}",
                         span,
                     )
-            case Collection(low=low, high=high) if max(low, high or 0) > limits.SIZE:
-                raise refusal(f"a bound is past the limit of {limits.SIZE:,}", span)
-        for operand in operands(expression):
-            self.visit(operand, depth + 1, copies)
+                return sum(digits)
+        return 0
 
     def _count_factors(self, copies: int, span: Span) -> None:
         self.factors += copies

@@ -10,7 +10,7 @@ from typing import Any
 
 from lark import Token
 
-from boltzc.errors import Fault, Source, Span, shown
+from boltzc.errors import Fault, Source, Span, SpecError, shown
 from boltzc.notation import read_count, read_name, refusal
 from boltzc.readers.parsing import Builder, Mistake
 from boltzc.spec import (
@@ -132,16 +132,16 @@ class _Builder(Builder):
             return None, labelled
         place = texts.index("{")
         grammar = texts[place - 2] if texts[place - 1 : place] == [":="] else "{"
-        for index in range(2, len(texts)):
-            if texts[index - 1 : index + 1] != [",", grammar]:
-                continue
-            begin = index - 2
-            while texts[begin] == "]" and "[" in texts[:begin]:
-                begin -= texts[begin::-1].index("[") + 1
-            if begin > 0 and texts[begin - 1] == "[":
+        opened: list[int] = []
+        for index, text in enumerate(texts):
+            if text == "[":
+                opened.append(index)
+            elif text == "]" and opened:
+                opened.pop()
+            elif text == grammar and opened and texts[index - 1] == ",":
                 self._check_model(commands[index + 1 : index + 3])
-                return self.name(commands[begin : index - 1]), labelled
-            break
+                start = commands[opened[-1] + 1 : index - 1]
+                return self.name(start) if start else None, labelled
         return None, labelled
 
     def _check_model(self, after: list[Token]) -> None:
@@ -177,16 +177,7 @@ class _Builder(Builder):
     def call(self, children: list[Any]) -> Expression:
         head, span = children[0], self.span(*children)
         if head not in _CONSTRUCTORS:
-            nearest = difflib.get_close_matches(
-                head[:20].title(), _CONSTRUCTORS, 1, 0.5
-            )
-            raise refusal(
-                f"boltzc knows no combstruct constructor {shown(head)}",
-                self.span(head),
-                f"Did you mean {nearest[0]}?"
-                if nearest
-                else f"The constructors are {', '.join(_CONSTRUCTORS)}.",
-            )
+            raise _unknown(head, self.span(head))
         bounds = [each for each in children[2::2] if isinstance(each, _Bound)]
         parts = [each for each in children[2::2] if not isinstance(each, _Bound)]
         if head not in _KINDS:
@@ -217,6 +208,17 @@ class _Builder(Builder):
             relations[0] = relations[0].translate(_MIRROR)
         pairs = zip(relations, numbers, strict=True)
         return _intersect([_compare(*pair, span) for pair in pairs], span)
+
+
+def _unknown(constructor: str, span: Span) -> SpecError:
+    word = constructor[:20].title()
+    nearest = [each for each in _CONSTRUCTORS if each.startswith(word)]
+    nearest += difflib.get_close_matches(word, _CONSTRUCTORS, 1)
+    hint = f"The constructors are {', '.join(_CONSTRUCTORS)}."
+    if nearest:
+        hint = f"Did you mean {nearest[0]}?"
+    message = f"boltzc knows no combstruct constructor {shown(constructor)}"
+    return refusal(message, span, hint)
 
 
 def _compare(relation: str, number: int, span: Span) -> _Bound:

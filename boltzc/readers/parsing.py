@@ -9,7 +9,7 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 from itertools import islice
@@ -23,7 +23,7 @@ from boltzc import limits
 from boltzc.errors import Fault, Source, Span, SpecError, shown
 from boltzc.notation import refusal
 from boltzc.readers.checks import too_deep
-from boltzc.spec import Expression, Located, Product, Union
+from boltzc.spec import Expression, Located, Name, Product, Union
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _PLAIN_WORDS = {"NAME": "a name", "NUMBER": "a number", "STRING": "a literal"}
@@ -123,6 +123,12 @@ class Builder(Transformer_NonRecursive[Token, Any]):
 
     def product(self, children: list[Any]) -> Expression:
         return self._joined(Product, children)
+
+    def group(self, children: list[Any]) -> Expression:
+        inner: Expression = children[1]
+        if isinstance(inner, Name):
+            return inner
+        return replace(inner, span=self.span(*children))
 
     def _joined(
         self, join: Callable[..., Expression], children: list[Any]

@@ -50,12 +50,13 @@ class Importer:
 
     def _read_import(self, wanted: Import, folder: Path, known: Settings) -> Spec:
         path = folder / wanted.path
-        source = load(path, wanted.span)
+        if "\0" in wanted.path:
+            raise refusal("cannot read a file whose name holds U+0000", wanted.span)
         real = os.path.realpath(path)
         if real in self._chain:
             names = list(self._chain.values())[list(self._chain).index(real) :]
             raise refusal(
-                f"the imports form a cycle: {' -> '.join([*names, source.name])}",
+                f"the imports form a cycle: {' -> '.join([*names, str(path)])}",
                 wanted.span,
                 "Remove this one. Rules see each other across all the files.",
             )
@@ -65,6 +66,7 @@ class Importer:
             message = f"imports nest deeper than the limit of {limits.IMPORT_DEPTH}"
             raise refusal(message, wanted.span)
         self._seen.add(real)
+        source = load(path, wanted.span)
         self._chain[real] = source.name
         try:
             if wanted.syntax == "native":

@@ -13,7 +13,7 @@ from boltzc.errors import Fault, Source, Span, shown
 from boltzc.notation import read_count, read_literal, read_name, read_number, refusal
 from boltzc.readers.native import mistakes
 from boltzc.readers.native.directives import Directives, Import
-from boltzc.readers.native.words import KINDS, RESERVED, fits_a_name
+from boltzc.readers.native.words import KINDS, RESERVED, fits_a_name, starts_a_name
 from boltzc.readers.parsing import Builder, Mistake, character, split
 from boltzc.spec import (
     Atom,
@@ -158,12 +158,6 @@ class _Builder(Builder):
     def epsilon(self, children: list[Word]) -> Product:
         return Product(span=self.span(*children))
 
-    def group(self, children: list[Any]) -> Expression:
-        inner: Expression = children[1]
-        if isinstance(inner, Name):
-            return inner
-        return replace(inner, span=self.span(*children))
-
     def own_atom(self, children: list[Any]) -> Atom | Token:
         first, last = children[2], children[-2]
         atom: Atom | Token = Atom()
@@ -209,10 +203,11 @@ class _Builder(Builder):
     def _name(self, word: Word) -> str:
         if word.isascii():
             return str(word)
-        for place, letter in enumerate(word, self.span(word).start):
-            if not fits_a_name(letter):
+        start = self.span(word).start
+        for place, letter in enumerate(word, start):
+            if not (starts_a_name if place == start else fits_a_name)(letter):
                 raise refusal(
-                    f"{character(letter)} cannot be part of a name",
+                    f"{character(letter)} cannot stand here in a name",
                     Span(self.source, place, place + 1),
                     "Names have letters, digits and `_`. Text goes in double quotes.",
                 )

@@ -25,6 +25,10 @@ _JOINERS = "\u200c\u200d"
 _OPERATORS = "¹²³⁰⁴⁵⁶⁷⁸⁹"
 
 
+def starts_a_name(character: str) -> bool:
+    return character == "_" or character.isalpha()
+
+
 def fits_a_name(character: str) -> bool:
     """Letters, marks and digits of any script, and the underscore."""
     if character in _OPERATORS:

@@ -1,0 +1,213 @@
+"""A `Spec`, from any syntax, as text in the native language."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+from boltzc.notation import read_name, write_literal, write_number, write_size
+from boltzc.readers.native.words import RESERVED, fits_a_name, starts_a_name
+from boltzc.readers.walk import walk
+from boltzc.settings import write_setting
+from boltzc.spec import (
+    Atom,
+    Collection,
+    Expression,
+    Hadamard,
+    Name,
+    Point,
+    Power,
+    Product,
+    Rule,
+    Setting,
+    Spec,
+    Tagged,
+    Token,
+    Union,
+    Weight,
+)
+
+_WIDTH = 88
+_NO_LEXER = """\
+# Not carried over: the grammar's lexer. Text made from this file has no separators
+# between tokens, and a token's text is not kept off the keywords. To keep both,
+# leave the grammar as it is and @import it."""
+
+
+def to_native(spec: Spec) -> str:
+    """Text that reads back as the same structures, but for names that had to change."""
+    printer = _Printer(spec)
+    notes = [
+        f"# {write_literal(old)} is called {new} here."
+        for old, new in printer.renamed.items()
+    ]
+    if spec.lexer is not None and spec.lexer.terminals:
+        notes.insert(0, _NO_LEXER)
+    rules = [text for rule in spec.rules for text in printer.rule(rule)]
+    # A rule of several lines reads better with space around it.
+    spaced = "\n".join(f"\n{text}\n" if "\n" in text else text for text in rules)
+    sections = (
+        "\n".join(notes),
+        "\n".join(printer.directives(spec)),
+        spaced.replace("\n\n\n", "\n\n").strip("\n"),
+    )
+    return "\n\n".join(filter(None, sections)) + "\n"
+
+
+def _renaming(spec: Spec) -> dict[str, str]:
+    """A new name for each that the native language cannot hold."""
+    names = dict.fromkeys(rule.name for rule in spec.rules)
+    for each in walk(spec.rules):
+        if isinstance(each, Name | Tagged):
+            names[each.name if isinstance(each, Name) else each.tag] = None
+    taken = {*names, *RESERVED}
+    clashes: dict[str, int] = {}
+    renamed = {}
+    for name in names:
+        stem = _holdable(name)
+        if stem == name and name not in RESERVED:
+            continue
+        new = f"{stem}_" if stem in taken else stem
+        while new in taken:
+            clashes[stem] = clashes.get(stem, 1) + 1
+            new = f"{stem}_{clashes[stem]}"
+        taken.add(new)
+        renamed[name] = new
+    return renamed
+
+
+def _holdable(name: str) -> str:
+    kept = "".join(c if fits_a_name(c) else " " for c in read_name(name))
+    stem = "_".join(kept.split())
+    return stem if starts_a_name(stem[:1]) else f"_{stem}"
+
+
+class _Printer:
+    """One method for each level of binding, loosest first."""
+
+    def __init__(self, spec: Spec) -> None:
+        self.renamed = _renaming(spec)
+
+    def name(self, name: str) -> str:
+        return self.renamed.get(name, name)
+
+    def directives(self, spec: Spec) -> Iterator[str]:
+        settings = spec.settings
+        if settings.labelled:
+            yield "@labelled"
+        if settings.start and settings.start.name != spec.rules[0].name:
+            yield f"@start {self.name(settings.start.name)}"
+        if settings.size:
+            yield f"@size {write_size(settings.size)}"
+        yield from (f"@token {self.name(each.name)}" for each in settings.tokens)
+        yield from (f"@weight {self.setting(each)}" for each in settings.weights)
+        yield from (f"@frequency {self.setting(each)}" for each in settings.frequencies)
+        yield from (f"@depth {self.setting(each)}" for each in settings.depths)
+        if settings.balance:
+            yield "@balance"
+        yield from (f"@at {write_number(each)}" for each in settings.at)
+
+    def setting(self, setting: Setting[Fraction] | Setting[int]) -> str:
+        """A target may be a path such as `Tree.1`, which follows its rule's name."""
+        stem = setting.name
+        while stem not in self.renamed and "." in stem:
+            stem = stem.rpartition(".")[0]
+        if not setting.literal:
+            setting = replace(setting, name=self.name(stem) + setting.name[len(stem) :])
+        return write_setting(setting, " = ")
+
+    def rule(self, rule: Rule) -> Iterator[str]:
+        name = self.name(rule.name)
+        yield self.equation(name + "'" * rule.differential, rule.body)
+        if rule.initial is not None:
+            yield self.equation(f"{name}(0)", rule.initial)
+
+    def equation(self, head: str, body: Expression) -> str:
+        alternatives = self.alternatives(body)
+        line = f"{head} = {' | '.join(alternatives)}"
+        if len(line) <= _WIDTH:
+            return line
+        return f"{head} = " + f"\n{' ' * min(len(head), 40)} | ".join(alternatives)
+
+    def union(self, expression: Expression) -> str:
+        return " | ".join(self.alternatives(expression))
+
+    def alternatives(self, expression: Expression) -> list[str]:
+        match expression:
+            case Union((Tagged() as only,)):
+                return [self.alternative(only)]
+            case Union(choices) if len(choices) > 1:
+                return [self.alternative(each) for each in choices]
+        return [self.alternative(expression)]
+
+    def alternative(self, expression: Expression) -> str:
+        if isinstance(expression, Tagged):
+            return f"{self.name(expression.tag)}: {self.product(expression.body)}"
+        return self.product(expression)
+
+    def product(self, expression: Expression) -> str:
+        match expression:
+            case Product((only,)) | Union((only,)):
+                # Standing alone, these three would lose the node around them.
+                if isinstance(only, Union | Tagged | Token):
+                    return f"1 * {self.factor(only)}"
+                return self.product(only)
+            case Product(factors) if factors:
+                return " * ".join(map(self.factor, factors))
+        return self.factor(expression)
+
+    def factor(self, expression: Expression) -> str:
+        match expression:
+            case Power(base, exponent):
+                return f"{self.primary(base)}^{exponent}"
+            case Weight(value):
+                return "1.0" if value == 1 else write_number(value)
+        return self.primary(expression)
+
+    def primary(self, expression: Expression) -> str:
+        match expression:
+            case Name(name):
+                return self.name(name)
+            case Atom(None, size):
+                return "Z" if size == 1 else f"Atom(size={size})"
+            case Atom(str(text), size):
+                return _sized(write_literal(text), size)
+            case Token(pattern, size):
+                return _sized(_write_pattern(pattern), size)
+            case Product(()):
+                return "1"
+            case Union(()):
+                return "0"
+            case Collection(kind, item, low, high):
+                return f"{kind}({self.union(item)}{_bounds(low, high)})"
+            case Point(inner):
+                return f"Point({self.union(inner)})"
+            case Hadamard(left, right):
+                return f"Hadamard({self.union(left)}, {self.union(right)})"
+        return f"({self.union(expression)})"
+
+
+def _sized(atom: str, size: int) -> str:
+    return atom if size == 1 else f"Atom({atom}, size={size})"
+
+
+def _bounds(low: int, high: int | None) -> str:
+    if low == high:
+        return f", {low}"
+    if high is None:
+        return f", {low}.." if low else ""
+    return f", {low or ''}..{high}"
+
+
+def _write_pattern(pattern: str) -> str:
+    """Quotes and invisible characters become escapes that `re` reads the same way."""
+
+    def escape(match: re.Match[str]) -> str:
+        last = match[0][-1]
+        if last == '"':
+            return '\\"'
+        return match[0] if last.isprintable() else repr(last)[1:-1]
+
+    return 're"' + re.sub(r"(?s)\\?.", escape, pattern) + '"'

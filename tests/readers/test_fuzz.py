@@ -1,0 +1,62 @@
+"""Damaged files give a printable `Spec` or a `SpecError`, and nothing else."""
+
+import os
+import random
+import re
+
+import pytest
+
+from boltzc.errors import SpecError
+from boltzc.printer import to_native
+from tests.readers.support import spec_of
+
+ROUNDS = int(os.environ.get("BOLTZC_FUZZ_ROUNDS", "1500"))
+SEEDS = {
+    "native": [
+        "@labelled\n@size 9..11\nT' = l: 1 | 1/3 T^2 Set(Z + U, 2..); T(0) = 1\nU = Z²",
+        '@weight "a" = 2\n@at 0.2\nW = Seq("a\\n" | re"[b-c]+") Atom("(", size=0)',
+        "@start H\n@depth T = 3\nT = ε ∪ Z × T # c\nH = Hadamard(Point(T), Cyc(Z))",
+    ],
+    "combstruct": [
+        "g := [A[1], {A[1] = Union(Z, Set(S, 1 <= card < 4)), S = Epsilon}, labeled];",
+        "S = Prod(Z, Cycle(`a b`, card = 2..3)), (* c *) Z = Atom",
+    ],
+    "arbogen": ["set min 1 set max 9\nT ::= <1> + <z^2> * SEQ(T) /* c */ + (L + <z>);"],
+    "boltzmann-brain": [
+        "@size 9\n@generate M\nM = L (0) | U M [M] (2) [3]. {- c -} P = (M, M) [0.1].",
+        "{ a: 0.3, b (2) }\nA -> A (a) | B | _ -- c\nB -> A (b)",
+    ],
+}
+ODD = [
+    *"\0\x1b\t\r\n\"'\\@#;:=()[]{}<>,.^/*+|-_`0é\u0301\u2028\xa0²٣😀",
+    "9" * 30,
+    "1e99",
+]
+
+
+def damaged(text, rng):
+    pieces = re.findall(r"\w+|::=|\.\.|[\s\S]", text)
+    for _ in range(rng.choice((1, 1, 2, 4))):
+        place = rng.randrange(len(pieces) + 1)
+        new = rng.choice(([], [rng.choice(ODD)], [rng.choice(pieces or ODD)]))
+        pieces[place : place + rng.choice((0, 1, 1, 2, 20))] = new
+    return "".join(pieces)
+
+
+@pytest.mark.parametrize("syntax", SEEDS)
+def test_damaged_files(syntax):
+    rng = random.Random(syntax)
+    accepted = 0
+    for _ in range(ROUNDS):
+        text = damaged(rng.choice(SEEDS[syntax]), rng)
+        try:
+            spec = spec_of(text, syntax=syntax)
+        except SpecError as error:
+            assert re.match(r"<string>:\d+:\d+: error: ", str(error)), text
+            assert str(error).replace("\n", "").isprintable(), text
+        else:
+            accepted += 1
+            printed = spec_of(to_native(spec))
+            assert len(printed.rules) == len(spec.rules), text
+            assert syntax != "native" or printed.rules == spec.rules, text
+    assert ROUNDS // 20 < accepted < ROUNDS

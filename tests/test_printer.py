@@ -1,0 +1,131 @@
+import json
+import random
+import re
+from fractions import Fraction
+
+import pytest
+
+from boltzc.analysis import analyse
+from boltzc.printer import to_native
+from boltzc.spec import (
+    Atom,
+    Collection,
+    Hadamard,
+    Name,
+    Point,
+    Power,
+    Product,
+    Rule,
+    Setting,
+    Settings,
+    Spec,
+    Tagged,
+    Token,
+    Union,
+    Weight,
+)
+from tests.readers.support import DATA, needs_data, spec_of
+
+LEAVES = [
+    Name("re"),
+    Name("size"),
+    Atom(),
+    Atom(None, 0),
+    Atom("\"\\\n\r'#;\0é\u2028"),
+    Atom("", 3),
+    Token(r"\d+\""),
+    Token(" +", 0),
+    Product(),
+    *(Weight(Fraction(each)) for each in ("0", "1", "2", "1/3", "0.125", "1e-40")),
+]
+
+
+def expression(rng, depth):
+    if depth == 0 or rng.random() < 0.2:
+        return rng.choice(LEAVES)
+    first, second = expression(rng, depth - 1), expression(rng, depth - 1)
+    low, high = rng.choice([(0, None), (2, None), (0, 0), (0, 3), (2, 2), (2, 3)])
+    kind = rng.choice(["Seq", "Set", "Cyc", "MSet", "PSet"])
+    return rng.choice(
+        [
+            Union((first, second)),
+            Product((first, second)),
+            Power(first, low),
+            Tagged("t", first),
+            Collection(kind, first, low, high),
+            Point(first),
+            Hadamard(first, second),
+        ]
+    )
+
+
+def test_random_rules_read_back_equal():
+    rng = random.Random(0)
+    for _ in range(300):
+        ordinary = Rule("size", expression(rng, 4))
+        differential = Rule("re", expression(rng, 3), True, expression(rng, 1))
+        spec = Spec((ordinary, differential))
+        assert spec_of(to_native(spec)) == spec
+
+
+def test_canonical_text_prints_as_itself():
+    wide = "Z * " * 20 + "Z"
+    text = f"""\
+@labelled
+@start B
+@size 9..11
+@weight "\\"" = 1/3
+@frequency leaf = 0.25
+@depth A = 5
+@balance
+@at 0.2
+
+A = leaf: Z | Z * Seq(A, 2..)
+
+B = {wide}
+  | A^2
+
+C = Z
+"""
+    assert to_native(spec_of(text)) == text
+
+
+def test_names_that_cannot_be_held_change_everywhere():
+    names = ["a-b", "a_b", "a.b", "Z", "Z_", "A[1]", "1st", "", "x\ny = Z"]
+    rules = tuple(Rule(name, Tagged(f"{name}?", Name(name))) for name in names)
+    weights = (Setting("a-b.1", 2), Setting("a-b", 2, literal=True))
+    spec = spec_of(to_native(Spec(rules, Settings(start=Name("Z"), weights=weights))))
+    new = [rule.name for rule in spec.rules]
+    assert new[:7] == ["a_b_", "a_b", "a_b_2", "Z_2", "Z_", "A_1", "_1st"]
+    assert len({*new, *(rule.body.tag for rule in spec.rules)}) == 2 * len(names)
+    assert all(rule.body.body == Name(rule.name) for rule in spec.rules)
+    assert spec.settings.start == Name("Z_2")
+    assert [each.name for each in spec.settings.weights] == ["a_b_.1", "a-b"]
+
+
+@pytest.mark.parametrize(
+    "pattern, text",
+    [('"a\\"\\\\"', '"a"\\"'), ("\n\\\n[\r\t]\0", "\n\n\r\0"), ("\xa0\\d", "\xa01")],
+)
+def test_a_pattern_matches_the_same_text(pattern, text):
+    (rule,) = spec_of(to_native(Spec((Rule("A", Token(pattern)),)))).rules
+    assert re.fullmatch(pattern, text) and re.fullmatch(rule.body.pattern, text)
+
+
+@pytest.mark.parametrize("join", [Product, Union])
+@pytest.mark.parametrize(
+    "only", [Union((Atom(), Atom())), Tagged("t", Atom()), Token("a")]
+)
+def test_a_lone_operand_keeps_its_structures(join, only):
+    spec = Spec((Rule("A", join((only,))),))
+    assert analyse(spec_of(to_native(spec))).classes == analyse(spec).classes
+
+
+@needs_data
+def test_the_encyclopedia_reads_back_equal():
+    for entry in json.loads((DATA / "ecs" / "ecs.json").read_text("utf-8"))[::3]:
+        text, flags = entry["spec"], {"labelled": entry["labelled"]}
+        printed = to_native(spec_of(text, syntax="combstruct", **flags))
+        renamed = re.sub(r"\[(\d)\]", r"_\1", text)
+        expected = spec_of(renamed, syntax="combstruct", **flags)
+        assert spec_of(printed, start="S") == expected
