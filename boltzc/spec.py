@@ -161,8 +161,10 @@ class Lexer:
     """What a text grammar's own lexer needs in order to read our text back.
 
     `terminals` are in the lexer's order of precedence. `rules` are the grammar's
-    own, and `helpers` those of them that may go unused without a word. Each of the
-    `obstacles` is an error only if the rule it names is used.
+    own, until `apply_tokens` has finished them, and `helpers` those of them that may
+    go unused without a word. Each of the `obstacles` is reported only if the rule it
+    names is used. `phrases` are the parser rules that were made tokens, with their
+    bodies in terminals alone.
     """
 
     syntax: Literal["lark", "abnf", "antlr"]
@@ -170,6 +172,7 @@ class Lexer:
     rules: frozenset[str] = frozenset()
     helpers: frozenset[str] = frozenset()
     obstacles: tuple[tuple[str, Fault], ...] = field(default=(), compare=False)
+    phrases: tuple[tuple[str, Expression], ...] = ()
 
 
 @dataclass(frozen=True)

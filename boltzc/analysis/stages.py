@@ -19,7 +19,7 @@ from boltzc.system import SIZE_LIMIT, Class, Rule, System
 
 def analyse(spec: Spec) -> System:
     """The system that `spec` means. Raises `SpecError` with all of its faults."""
-    if spec.settings.tokens:
+    if spec.settings.tokens or spec.lexer:
         from boltzc.readers.tokens import apply_tokens
 
         spec = apply_tokens(spec)

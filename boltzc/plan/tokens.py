@@ -24,6 +24,7 @@ def token_definitions(system: System) -> str:
     """Source that defines `_TOKENS`, a text generator for each token's name."""
     lexer = system.lexer
     terminals = {each.name: each for each in lexer.terminals} if lexer else {}
+    phrases = dict(lexer.phrases) if lexer else {}
     draws: dict[str, Call] = {}
     faults = []
     for token, span in patterns(system).items():
@@ -31,6 +32,8 @@ def token_definitions(system: System) -> str:
         try:
             if lexer and terminal and terminal.pattern == token.pattern:
                 draws[token.name] = lexing.terminal_text(terminal, lexer).call()
+            elif lexer and token.name in phrases:
+                draws[token.name] = lexing.phrase_text(phrases[token.name], lexer)
             else:
                 draws[token.name] = lexing.free_text(token.pattern).call()
         except PatternError as error:
@@ -38,7 +41,7 @@ def token_definitions(system: System) -> str:
             faults.append(Fault(f"the token {token.name} {error}", span, hint))
     if faults:
         raise SpecError(*faults)
-    prefix = "_TOKENS: dict[str, Callable[[random.Random], str]] = "
+    prefix = "_TOKENS: dict[str, Callable[[Random], str]] = "
     return statement(prefix, draws) + "\n"
 
 

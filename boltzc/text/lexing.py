@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
@@ -9,7 +10,16 @@ from itertools import islice
 from random import Random
 
 from boltzc.emit.layout import Call
-from boltzc.spec import Lexer, Terminal
+from boltzc.spec import (
+    Atom,
+    Collection,
+    Expression,
+    Lexer,
+    Product,
+    Terminal,
+    Token,
+    Union,
+)
 from boltzc.text import charsets, regex
 from boltzc.text.python_regex import parse
 from boltzc.text.recipes import Recipe, reads_back, recipe, to_function
@@ -18,6 +28,8 @@ from boltzc.text.regex import PatternError, Regex
 _TRIALS = 2000
 _TRIAL_CHARACTERS = 1_000_000
 _ENOUGH = 60
+_A_WORD = " a"
+_EXTRA_PHRASES = 2
 
 
 @dataclass(frozen=True)
@@ -28,13 +40,13 @@ class TokenText:
     example: str
     pattern: str = ""
     avoid: tuple[str, ...] = ()
-    closed: bool = False
+    before: tuple[str, ...] = ()
 
     def call(self) -> Call:
         if not (self.pattern or self.avoid):
             draw = self.draw
             return draw if isinstance(draw, Call) else Call("_in_turn", draw)
-        check = {"pattern": self.pattern, "avoid": self.avoid, "closed": self.closed}
+        check = {"pattern": self.pattern, "avoid": self.avoid, "before": self.before}
         accepts = Call("_reads_back", **{k: v for k, v in check.items() if v})
         return Call("_checked", self.draw, accepts, otherwise=self.example)
 
@@ -62,9 +74,13 @@ def terminal_text(terminal: Terminal, lexer: Lexer) -> TokenText:
     if longest_match:
         check = _to_the_end(check)
     texts = _matching(draw, check, nonempty=True)
-    closed = _is_delimited(inner) and any(map(reads_back(check, closed=True), texts))
-    if closed:
-        texts = list(filter(reads_back(check, closed=True), texts))
+    before = []
+    for sequel in _sequels(inner, texts):
+        ending = list(filter(reads_back(check, before=[sequel]), texts))
+        # Trials can miss the rare string that fails to end, so all are checked.
+        if ending and (len(ending) < len(texts) or sequel != _A_WORD):
+            texts = ending
+            before.append(sequel)
     avoid = []
     for rival in _rivals(terminal, lexer):
         if spared := list(filter(reads_back(avoid=[rival]), texts)):
@@ -73,10 +89,60 @@ def terminal_text(terminal: Terminal, lexer: Lexer) -> TokenText:
         elif lexer.syntax == "antlr":
             raise Shadowed("is always read as a token that is defined before it")
         # Otherwise the grammar relies on Lark to tell the two apart by context.
+    if isinstance(inner, regex.Chars) and (openers := _openers(inner, lexer)):
+        spared = [text for text in texts if text not in openers]
+        avoid += [regex.write(regex.Chars(charsets.of(openers)))] * bool(spared)
+        texts = spared or texts
     if not regex.shortest(inner):
         avoid.append(r"\Z")
-    certain = (longest_match or terminal.keyword or _is_run(inner)) and not closed
-    return TokenText(draw, texts[0], "" if certain else check, tuple(avoid), closed)
+    certain = (longest_match or terminal.keyword or _is_run(inner)) and not before
+    pattern = "" if certain else check
+    return TokenText(draw, min(texts, key=len), pattern, tuple(avoid), tuple(before))
+
+
+def _sequels(tree: Regex, texts: list[str]) -> list[str]:
+    """Later text that a token might swallow: another word, or a closing quote."""
+    loops = [node for node in regex.walk(tree) if isinstance(node, regex.Repeat)]
+    inside = charsets.merge(x for loop in loops for x in regex.characters(loop))
+    if charsets.without(charsets.of(_A_WORD), inside):
+        return []
+    closers = sorted({text[-1] for text in texts} & set("\"'`/>])}|$%"))
+    return [f" {closer}" for closer in closers if _is_delimited(tree)] + [_A_WORD]
+
+
+def _openers(chars: regex.Chars, lexer: Lexer) -> str:
+    """The members that would open a string or a comment, whatever came next."""
+    if charsets.count(chars.ranges) < 2 or not (blanks := separators(lexer)):
+        return ""
+    runs_on = re.compile(unfinished(lexer)).fullmatch
+    members = charsets.members(charsets.common(chars.ranges, charsets.ASCII))
+    return "".join(c for c in members if all(runs_on(c + x[0]) for x in blanks))
+
+
+def phrase_text(body: Expression, lexer: Lexer) -> Call:
+    """Draws for a token that the lexer reads as several of its own."""
+    separator = "".join(separators(lexer)[:1])
+    terminals = {terminal.pattern: terminal for terminal in lexer.terminals}
+
+    def draw(node: Expression) -> Recipe:
+        match node:
+            case Atom(str(text)):
+                return text + separator
+            case Token(pattern) if pattern in terminals:
+                text_of = terminal_text(terminals[pattern], lexer).call()
+                return Call("_in_turn", text_of, separator)
+            case Token(pattern):
+                return Call("_in_turn", free_text(pattern).call(), separator)
+            case Product(factors):
+                return Call("_in_turn", *map(draw, factors))
+            case Union(alternatives):
+                return Call("_one_of", *map(draw, alternatives))
+            case Collection(_, item, low, high):
+                most = low + _EXTRA_PHRASES
+                return Call("_several", draw(item), low, min(high or most, most))
+        return ""
+
+    return Call("_trimmed", Call("_in_turn", draw(body)), separator)
 
 
 def is_shadowed(terminal: Terminal, lexer: Lexer) -> bool:
@@ -152,14 +218,12 @@ def _ends_fixed(tree: Regex) -> bool:
 
 
 def _is_delimited(tree: Regex) -> bool:
-    """Whether some alternative is like a quoted string, with blanks allowed inside."""
     if isinstance(tree, regex.Choice):
         return any(map(_is_delimited, tree.items))
-    loops = (node for node in regex.walk(tree) if isinstance(node, regex.Repeat))
-    blank = charsets.of(" ")
-    return _ends_fixed(tree) and any(
-        charsets.common(regex.characters(loop), blank) for loop in loops
-    )
+    if isinstance(tree, regex.Concat) and tree.items:
+        # A suffix, such as a string's flags, may follow the closing quote.
+        return any(map(_is_delimited, tree.items[1:]))
+    return _ends_fixed(tree)
 
 
 @lru_cache(maxsize=16384)

@@ -142,6 +142,9 @@ def _repeat(pattern: regex.Repeat, loops: int) -> Recipe | None:
         return None if low else ""
     if (low, high) == (0, 1):
         return Call("_one_of", "", item)
+    if pattern.lazy and not low and isinstance(item, str):
+        # Such a loop is for a special case, like backslashes before a quote.
+        return Call("_one_of", "", item, weights=(7, 1))
     return Call("_several", item, low, high)
 
 

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import random
 import re
-from collections.abc import Sequence
-from typing import Callable
+from collections.abc import Callable, Sequence
+from random import Random
 
-_TextDraw = Callable[[random.Random], str]
+_TextDraw = Callable[[Random], str]
 
 _TEXT_TRIES = 100
 # Surrogates never occur in drawn text, so they can mark a pattern's groups.
@@ -34,10 +33,10 @@ def _letters(common: str, low: int = 1, high: int = 1, rare: str = "") -> _TextD
     table = (rare + _spell_out(common) * 256)[:256]
     lengths = high - low + 1
 
-    def one(rng: random.Random) -> str:
+    def one(rng: Random) -> str:
         return table[rng.getrandbits(8)]
 
-    def several(rng: random.Random) -> str:
+    def several(rng: Random) -> str:
         length = low + int(rng.random() * lengths)
         codes = rng.getrandbits(8 * length).to_bytes(length, "little")
         return codes.decode("latin-1").translate(table)
@@ -49,7 +48,7 @@ def _any_case(word: str) -> _TextDraw:
     """An ASCII word in lower or upper case, and now and then in both."""
     usual = [word.lower(), word.upper()] * 3 + [word.capitalize()]
 
-    def draw(rng: random.Random) -> str:
+    def draw(rng: Random) -> str:
         style = rng.getrandbits(3)
         if style < len(usual):
             return usual[style]
@@ -63,7 +62,7 @@ def _one_of(*options: str | _TextDraw, weights: Sequence[int] = ()) -> _TextDraw
     table = [option for option, weight in shares for _ in range(weight)]
     count = len(table)
 
-    def draw(rng: random.Random) -> str:
+    def draw(rng: Random) -> str:
         option = table[int(rng.random() * count)]
         return option if isinstance(option, str) else option(rng)
 
@@ -71,7 +70,7 @@ def _one_of(*options: str | _TextDraw, weights: Sequence[int] = ()) -> _TextDraw
 
 
 def _in_turn(*parts: str | _TextDraw) -> _TextDraw:
-    def draw(rng: random.Random) -> str:
+    def draw(rng: Random) -> str:
         text = ""
         for part in parts:
             text += part if isinstance(part, str) else part(rng)
@@ -83,13 +82,17 @@ def _in_turn(*parts: str | _TextDraw) -> _TextDraw:
 def _several(part: str | _TextDraw, low: int, high: int) -> _TextDraw:
     item, lengths = _as_text_draw(part), high - low + 1
 
-    def draw(rng: random.Random) -> str:
+    def draw(rng: Random) -> str:
         text = ""
         for _ in range(low + int(rng.random() * lengths)):
             text += item(rng)
         return text
 
     return draw
+
+
+def _trimmed(draw: _TextDraw, separator: str) -> _TextDraw:
+    return lambda rng: draw(rng).removesuffix(separator)
 
 
 def _regex_group(number: int, part: str | _TextDraw) -> _TextDraw:
@@ -103,7 +106,7 @@ def _same_as_group(number: int) -> str:
 def _with_groups(marked: _TextDraw) -> _TextDraw:
     """Resolve the marks that stand for groups and references to them."""
 
-    def draw(rng: random.Random) -> str:
+    def draw(rng: Random) -> str:
         text = ""
         starts: dict[int, int] = {}
         groups: dict[int, str] = {}
@@ -122,12 +125,12 @@ def _with_groups(marked: _TextDraw) -> _TextDraw:
 
 
 def _reads_back(
-    pattern: str = "", avoid: Sequence[str] = (), closed: bool = False
+    pattern: str = "", avoid: Sequence[str] = (), before: Sequence[str] = ()
 ) -> Callable[[str], bool]:
     """Whether `pattern` reads exactly a text, and none of `avoid` matches it.
 
-    A `closed` token must also end there when its last character comes again later,
-    as a string does not if its closing quote can be taken for an escaped one.
+    The token must also end there when one of `before` follows. A string does not, if
+    its closing quote can be taken for an escaped one.
     """
     match = re.compile(pattern).match
     rivals = [re.compile(rival).match for rival in avoid]
@@ -137,9 +140,9 @@ def _reads_back(
             found = match(text)
             if found is None or found.end() != len(text):
                 return False
-        if closed:
-            found = match(f"{text} {text[-1:]}")
-            if found is not None and found.end() > len(text):
+        for sequel in before:
+            found = match(text + sequel)
+            if found is not None and found.end() == len(text + sequel):
                 return False
         return not (rivals and any(rival(text) for rival in rivals))
 
@@ -151,7 +154,7 @@ def _checked(
 ) -> _TextDraw:
     attempt, tries = _as_text_draw(part), range(_TEXT_TRIES)
 
-    def draw(rng: random.Random) -> str:
+    def draw(rng: Random) -> str:
         for _ in tries:
             text = attempt(rng)
             if accepts(text):

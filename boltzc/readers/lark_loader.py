@@ -1,0 +1,210 @@
+"""Lark's loader, with the places in the text that it does not keep."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from importlib import import_module
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from lark import Tree, UnexpectedInput
+from lark.exceptions import VisitError
+from lark.lexer import Pattern
+
+from boltzc import limits
+from boltzc.errors import Source, Span, SpecError, shown
+from boltzc.notation import refusal
+from boltzc.readers.checks import too_deep
+from boltzc.readers.files import load
+
+# The name `lark.load_grammar` is a function's as well as this untyped module's.
+_lark: Any = import_module("lark.load_grammar")
+
+_WORD = re.compile(
+    r"""(?P<comment>(?://|\#)[^\n]*)
+      | "(?:\\.|[^"\\\n])*"i?
+      | /(?:\\.|[^/\\])+/[imslux]*
+      | %?\w+""",
+    re.VERBOSE,
+)
+_HEAD = re.compile(
+    r"^[ \t]*(?:%override[ \t]+)?[!?]*(\w+)[ \t]*"
+    r"(?:\{[\w, \t]*\})?(?:\.[-+]?\d+)?[ \t]*:",
+    re.MULTILINE,
+)
+_PLACE = re.compile(r",? at line (\d+),? column (\d+)")
+_EXAMPLE = 'A rule looks like this: list: item ("," item)*'
+
+
+@dataclass
+class Definition:
+    """A rule, a template or a terminal. One that was only declared has no tree."""
+
+    tree: Any
+    is_terminal: bool
+    parameters: tuple[str, ...]
+    priority: int
+    span: Span
+    is_own: bool
+    words: dict[str, list[Span]] = field(default_factory=dict)
+
+    def find(self, word: str) -> Span:
+        """The next place where the definition says `word`."""
+        places = self.words.get(word) or self.words.get(word.rpartition("__")[2])
+        if not places:
+            return self.span
+        return places.pop(0) if len(places) > 1 else places[0]
+
+
+class _Layout:
+    """Where each definition of one file is, and each word in it."""
+
+    def __init__(self, source: Source) -> None:
+        self.heads: dict[str, Span] = {}
+        self.words: dict[str, dict[str, list[Span]]] = {}
+        self.first: dict[str, Span] = {}
+        starts = {match.start(1) for match in _HEAD.finditer(source.text)}
+        current: dict[str, list[Span]] = defaultdict(list)
+        for match in _WORD.finditer(source.text):
+            if match["comment"]:
+                continue
+            span = Span(source, *match.span())
+            self.first.setdefault(match[0], span)
+            if span.start in starts:
+                self.heads[match[0]] = span
+                current = self.words[match[0]] = defaultdict(list)
+            else:
+                current[match[0]].append(span)
+
+
+class Loader:
+    def __init__(self, source: Source, folder: Path | None) -> None:
+        self.sources = [source]
+        self._layouts = [_Layout(source)]
+        self._folder = folder
+        self._imports = 0
+        builder = _lark.GrammarBuilder(False, [self._import])
+        with self._refusing(Span(source, 0, 0)):
+            builder.load_grammar(source.text, str((folder or Path()) / "main.lark"))
+        self.ignored: list[str] = builder._ignore_names
+        self.definitions = {
+            str(name): self._definition(name, each)
+            for name, each in builder._definitions.items()
+        }
+        for name in self.ignored:
+            if name not in self.definitions or self.definitions[name].tree is None:
+                raise refusal(f"{name} is ignored but not defined", self._word(name))
+
+    def pattern(self, tree: Tree[Any], span: Span) -> Pattern:
+        """The pattern of a terminal's definition, or of a literal."""
+        lengths: dict[int, int] = {}
+        for node in tree.iter_subtrees():
+            # Terminals share the trees of those they use, so each level may double.
+            inner = (lengths.get(id(child), 1) for child in node.children)
+            lengths[id(node)] = 1 + sum(inner)
+        if lengths[id(tree)] > limits.PATTERN_LENGTH:
+            raise refusal("this terminal is too large, once it is written out", span)
+        with self._refusing(span):
+            copy = _lark.nr_deepcopy_tree(Tree("value", [tree]))
+            pattern: Pattern = _lark.TerminalTreeToPattern().transform(
+                _lark.PrepareLiterals().transform(copy)
+            )
+        return pattern
+
+    def _import(self, base: Any, relative: str) -> tuple[str, str]:
+        """Find an imported file beside its importer, or else among Lark's own."""
+        wanted = self._word(Path(relative).stem)
+        self._imports += 1
+        if self._imports > limits.IMPORT_DEPTH * 4:
+            raise refusal("these imports go round in a circle", wanted)
+        bundled = files("lark").joinpath("grammars").joinpath(relative)
+        is_library = base is None or str(base).startswith("<lark>")
+        if is_library and bundled.is_file():
+            source = Source(f"<lark>/{relative}", bundled.read_text("utf-8"))
+        elif self._folder is None:
+            hint = "Pass the grammar as a file, so that its imports can be found."
+            raise refusal(f"cannot import {relative}", wanted, hint)
+        else:
+            folder = self._folder if is_library else Path(base)
+            source = load(folder / relative, wanted_at=wanted)
+            if source not in self.sources:
+                self.sources.append(source)
+        self._layouts.append(_Layout(source))
+        with self._refusing(Span(source, 0, 0)):
+            _lark._parse_grammar(source.text, source.name)
+        return source.name, source.text
+
+    def _word(self, word: str) -> Span:
+        places = (
+            layout.first[word] for layout in self._layouts if word in layout.first
+        )
+        return next(places, Span(self.sources[0], 0, 0))
+
+    def _definition(self, name: str, loaded: Any) -> Definition:
+        short = name.rpartition("__")[2]
+        found = (
+            (layout.heads[each], layout.words[each])
+            for layout in self._layouts
+            for each in (name, short, "_" + short)
+            if each in layout.heads
+        )
+        span, words = next(found, None) or (self._word(name), {})
+        return Definition(
+            loaded.tree,
+            loaded.is_term,
+            tuple(map(str, loaded.params)),
+            loaded.options if loaded.is_term else 0,
+            span,
+            is_own=name in self._layouts[0].heads,
+            words=words,
+        )
+
+    @contextmanager
+    def _refusing(self, span: Span) -> Iterator[None]:
+        """Lark reports bad grammars by errors of many kinds, assertions among them."""
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                yield
+        except SpecError:
+            raise
+        except RecursionError:
+            raise too_deep(span) from None
+        except Exception as error:
+            cause = error.orig_exc if isinstance(error, VisitError) else error
+            raise self._refusal(cause, span) from None
+
+    def _refusal(self, error: Exception, span: Span) -> SpecError:
+        message = str(error).partition("\n")[0]
+        if isinstance(error, UnexpectedInput):
+            place = _at(span.source, error.line, error.column)
+            found = span.source.text[place.start : place.end]
+            return refusal(f"{shown(found)} is not expected here", place, _EXAMPLE)
+        if match := _PLACE.search(message):
+            place = _at(span.source, int(match[1]), int(match[2]))
+            return refusal(_lowered(message[: match.start()]), place, _EXAMPLE)
+        if span.end == 0:
+            names = re.findall(r"['`](\w+)['`]|(\w+)$|: (\w+)", message)
+            heads = self._layouts[0].heads
+            for name in map("".join, names):
+                if name in self._layouts[0].first:
+                    span = heads.get(name) or self._word(name)
+                    break
+        return refusal(_lowered(message[:200]) or "Lark cannot read this", span)
+
+
+def _lowered(message: str) -> str:
+    return message[:1].lower() + message[1:]
+
+
+def _at(source: Source, line: int, column: int) -> Span:
+    before = source.text.split("\n")[: max(line - 1, 0)]
+    start = sum(len(each) + 1 for each in before) + max(column - 1, 0)
+    start = min(start, len(source.text))
+    return Span(source, start, min(start + 1, len(source.text)))

@@ -1,0 +1,189 @@
+"""The last step of reading, which needs the final start and `@token` settings."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from boltzc import limits
+from boltzc.analysis.names import nearest
+from boltzc.errors import Fault, SpecError
+from boltzc.spec import Atom, Lexer, Name, Rule, Setting, Settings, Spec, Token
+from boltzc.text import regex
+from boltzc.text.default_tokens import default_tokens
+from boltzc.text.empties import without_empty_repeats
+from boltzc.text.endings import resolve_eof
+from boltzc.text.flatten import Flattener
+from boltzc.text.regex import PatternError
+from boltzc.text.rules import NEVER, atom_for, calls, reachable
+
+_Value = TypeVar("_Value")
+_LISTED = 8
+
+
+def apply_tokens(spec: Spec) -> Spec:
+    """Make tokens of the rules that are to be, and drop what only they used.
+
+    A text grammar is also rid of its unused rules and its ill-founded repeats.
+    Applying this again changes nothing.
+    """
+    lexer = spec.lexer
+    if not spec.rules or not (lexer.rules if lexer else spec.settings.tokens):
+        return spec
+    rules = {rule.name: rule for rule in spec.rules}
+    if lexer and lexer.syntax == "abnf":
+        spec = replace(spec, settings=_spelled_as_defined(spec.settings, rules))
+    settings = spec.settings
+    start = settings.start.name if settings.start else spec.rules[0].name
+    if start not in rules or len(rules) < len(spec.rules):
+        return spec  # The analysis reports both faults.
+    written = calls(spec.rules)
+    used = reachable(written, [start])
+    warnings = list(spec.warnings)
+    if lexer:
+        warnings += _check_obstacles(lexer, written, settings, start)
+        if not settings.start:
+            warnings += _unused(lexer, rules, used, start)
+        if lexer.syntax == "antlr":
+            rules = resolve_eof(rules, start)
+    rules, lexer = _with_tokens(rules, settings, lexer, start)
+    kept = list(rules.values())
+    if lexer:
+        try:
+            kept = without_empty_repeats(kept, lexer.rules, start)
+        except PatternError as error:
+            message = f"the pattern for the blanks between tokens {error}"
+            raise SpecError(Fault(message, rules[start].span)) from None
+    # A rule of the user's own that was never used stays, to be warned of.
+    stray = [n for n in rules if n not in used and not (lexer and n in lexer.rules)]
+    needed = reachable(calls(kept), [start, *stray])
+    _check_steering(settings, rules.keys() - needed, used, start)
+    kept = [rule for rule in kept if rule.name in needed]
+    # Rewriting may have moved the start from the first place.
+    kept.sort(key=lambda rule: not settings.start and rule.name != start)
+    lexer = lexer and replace(lexer, rules=frozenset(), helpers=frozenset())
+    return replace(spec, rules=tuple(kept), lexer=lexer, warnings=tuple(warnings))
+
+
+def _spelled_as_defined(settings: Settings, rules: Mapping[str, Rule]) -> Settings:
+    """ABNF's names have no case."""
+    spelling = {name.lower(): name for name in rules}
+
+    def name(written: str) -> str:
+        return written if written in rules else spelling.get(written.lower(), written)
+
+    def aimed(aims: tuple[Setting[_Value], ...]) -> tuple[Setting[_Value], ...]:
+        return tuple(x if x.literal else replace(x, name=name(x.name)) for x in aims)
+
+    start = settings.start
+    return replace(
+        settings,
+        start=start and replace(start, name=name(start.name)),
+        tokens=tuple(replace(each, name=name(each.name)) for each in settings.tokens),
+        weights=aimed(settings.weights),
+        frequencies=aimed(settings.frequencies),
+        depths=aimed(settings.depths),
+    )
+
+
+def _check_obstacles(
+    lexer: Lexer, edges: Mapping[str, list[str]], settings: Settings, start: str
+) -> list[Fault]:
+    """Raise what cannot be honoured in the rules in use, and return the warnings."""
+    off = {each.name for each in settings.weights if not (each.value or each.literal)}
+    live = {name: callees for name, callees in edges.items() if name not in off}
+    used = reachable(live, [start])
+    faults = list(dict.fromkeys(f for name, f in lexer.obstacles if name in used))
+    if errors := [fault for fault in faults if fault.severity == "error"]:
+        raise SpecError(*errors[: limits.FAULTS])
+    return faults
+
+
+def _unused(
+    lexer: Lexer, rules: Mapping[str, Rule], used: set[str], start: str
+) -> list[Fault]:
+    noted = lexer.rules - lexer.helpers - used
+    unused = [rule for rule in rules.values() if rule.name in noted]
+    if not unused:
+        return []
+    names = ", ".join(rule.name for rule in unused[:_LISTED])
+    if len(unused) > _LISTED:
+        names += f" and {len(unused) - _LISTED} more"
+    subject = f"rule {names} is" if len(unused) == 1 else f"rules {names} are"
+    message = f"{subject} unused: not reachable from the start, {start}"
+    hint = "Name the start with --start to choose another, or to silence this."
+    return [Fault(message, unused[0].span, hint, "warning")]
+
+
+def _check_steering(
+    settings: Settings, dropped: set[str], used: set[str], start: str
+) -> None:
+    aims: Iterable[Setting[Any]] = (
+        *settings.weights,
+        *settings.frequencies,
+        *settings.depths,
+    )
+    faults = [
+        Fault(
+            f"{aim.name} is only used inside tokens, where nothing is steered",
+            aim.span,
+            "Choose smaller tokens with --token, or give the text: sample(tokens=...).",
+        )
+        if aim.name in used
+        else Fault(f"{aim.name} is not reachable from the start, {start}", aim.span)
+        for aim in aims
+        if aim.name in dropped and not aim.literal
+    ]
+    if faults:
+        raise SpecError(*faults)
+
+
+def _with_tokens(
+    rules: dict[str, Rule], settings: Settings, lexer: Lexer | None, start: str
+) -> tuple[dict[str, Rule], Lexer | None]:
+    named = [each.name for each in settings.tokens]
+    abnf = lexer.rules if lexer and lexer.syntax == "abnf" else frozenset()
+    # What a weight of 0 turns off is no part of any token.
+    off = {each.name for each in settings.weights if not (each.value or each.literal)}
+    live = {n: replace(r, body=NEVER) if n in off else r for n, r in rules.items()}
+    flat = Flattener(live, [*named, *abnf])
+    _check_named(settings.tokens, rules, flat)
+    patterns = {n: p for n, p in flat.patterns.items() if n in abnf and n not in off}
+    if named:
+        implied = [n for n, p in patterns.items() if regex.is_blank(p) and n != start]
+    else:
+        implied = default_tokens(live, flat.patterns, start) if abnf else []
+    tokens = {}
+    phrases = []
+    for name in dict.fromkeys([*filter(patterns.__contains__, implied), *named]):
+        rule, pattern = rules[name], flat.patterns[name]
+        size = int(name not in abnf or name == start or not regex.is_blank(pattern))
+        if pattern == regex.NOTHING or (name not in abnf and type(rule.body) is Token):
+            continue
+        if name not in named:
+            body = (
+                atom_for(pattern, rule.span, size) if pattern != regex.EMPTY else None
+            )
+            tokens[name] = replace(rule, body=body or Atom("", 0, span=rule.span))
+            continue
+        token = Token(regex.write(pattern), size, span=rule.span)
+        tokens[name] = replace(rule, body=token)
+        if lexer and lexer.terminals and not isinstance(rule.body, Atom):
+            phrases.append((name, flat.inlined[name]))
+    return rules | tokens, lexer and replace(lexer, phrases=tuple(phrases))
+
+
+def _check_named(
+    names: Iterable[Name], rules: Mapping[str, Rule], flat: Flattener
+) -> None:
+    faults = []
+    for each in names:
+        if each.name not in rules:
+            message = f"@token: {each.name} is not a rule"
+            faults.append(Fault(message, each.span, nearest(each.name, rules)))
+        elif fault := flat.faults.get(each.name):
+            message = f"{each.name} cannot be a token: {fault.message}"
+            faults.append(replace(fault, message=message))
+    if faults:
+        raise SpecError(*faults)

@@ -1,0 +1,137 @@
+"""Small tools for building and rewriting the rules of a text grammar."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from boltzc.analysis import graph
+from boltzc.errors import Fault, Span
+from boltzc.readers.walk import walk
+from boltzc.spec import (
+    Atom,
+    Collection,
+    Expression,
+    Hadamard,
+    Name,
+    Point,
+    Power,
+    Product,
+    Rule,
+    Tagged,
+    Token,
+    Union,
+    Weight,
+)
+from boltzc.text import regex
+
+# An alternative that is never drawn. It keeps its place, so the others keep their tags.
+NEVER = Weight(Fraction(0))
+
+
+def product(factors: Iterable[Expression], span: Span) -> Expression:
+    parts = tuple(factor for factor in factors if factor != Product())
+    if NEVER in parts:
+        return NEVER
+    return parts[0] if len(parts) == 1 else Product(parts, span=span)
+
+
+def union(alternatives: Iterable[Expression], span: Span) -> Expression:
+    parts = tuple(alternatives)
+    if all(part == NEVER for part in parts):
+        return NEVER
+    return parts[0] if len(parts) == 1 else Union(parts, span=span)
+
+
+def atom_for(pattern: regex.Regex, span: Span, size: int = 1) -> Expression:
+    """A literal if the text is fixed, and a token if not."""
+    text = regex.fixed_text(pattern)
+    if text is not None and text.encode(errors="replace").decode() == text:
+        return Atom(text, size, span=span)
+    return Token(regex.write(pattern), size, span=span)
+
+
+def alternatives(body: Expression) -> tuple[Expression, ...]:
+    return body.alternatives if isinstance(body, Union) else (body,)
+
+
+def rebuilt(node: Expression, change: Callable[[Expression], Expression]) -> Expression:
+    """`node` with `change` applied to each of its operands."""
+    match node:
+        case Product(factors):
+            return replace(node, factors=tuple(map(change, factors)))
+        case Union(options):
+            return replace(node, alternatives=tuple(map(change, options)))
+        case Tagged(_, body):
+            return replace(node, body=change(body))
+        case Collection(_, item):
+            return replace(node, item=change(item))
+        case Power(base):
+            return replace(node, base=change(base))
+        case Point(inner):
+            return replace(node, inner=change(inner))
+        case Hadamard(left, right):
+            return replace(node, left=change(left), right=change(right))
+    return node
+
+
+def uses(rule: Rule) -> Iterator[Name]:
+    return (node for node in walk([rule]) if isinstance(node, Name))
+
+
+def calls(rules: Iterable[Rule]) -> dict[str, list[str]]:
+    return {rule.name: [use.name for use in uses(rule)] for rule in rules}
+
+
+def _numbered(edges: Mapping[str, Sequence[str]]) -> list[list[int]]:
+    index = {name: i for i, name in enumerate(edges)}
+    return [[index[name] for name in each if name in index] for each in edges.values()]
+
+
+def reachable(edges: Mapping[str, Sequence[str]], roots: Iterable[str]) -> set[str]:
+    names, wanted = list(edges), set(roots)
+    starts = (i for i, name in enumerate(names) if name in wanted)
+    return {names[i] for i in graph.reachable(_numbered(edges), *starts)}
+
+
+def callees_first(
+    edges: Mapping[str, Sequence[str]],
+) -> Iterator[tuple[list[str], bool]]:
+    """Groups of names that reach each other, and whether each is recursive."""
+    names, successors = list(edges), _numbered(edges)
+    for component in graph.components(successors):
+        yield [names[i] for i in component], graph.is_cyclic(successors, component)
+
+
+def with_unique_tags(rules: Sequence[Rule]) -> tuple[Rule, ...]:
+    """Number the aliases that are used more than once, or are also a rule's name."""
+    counts = Counter(node.tag for node in walk(rules) if isinstance(node, Tagged))
+    widths = {rule.name: len(alternatives(rule.body)) for rule in rules}
+    # A rule with several alternatives has the first numbers for itself.
+    numbers = Counter({name: width for name, width in widths.items() if width > 1})
+
+    def rename(node: Expression) -> Expression:
+        if isinstance(node, Tagged) and (counts[node.tag] > 1 or node.tag in widths):
+            numbers[node.tag] += 1
+            return replace(node, tag=f"{node.tag}.{numbers[node.tag] - 1}")
+        return rebuilt(node, rename) if isinstance(node, Union) else node
+
+    return tuple(
+        replace(rule, body=rule.body.body)
+        if isinstance(rule.body, Tagged) and rule.body.tag == rule.name
+        else replace(rule, body=rename(rule.body))
+        for rule in rules
+    )
+
+
+def declared_token(name: str, span: Span) -> tuple[Rule, Fault]:
+    """A token that the grammar names but leaves to code, and the warning it earns."""
+    return Rule(name, Token("", span=span), span=span), Fault(
+        f"{name} is declared without a pattern, so its text is empty",
+        span,
+        f'Supply it with sample(tokens={{"{name}": ...}}), '
+        f"or leave it out with --weight {name}=0.",
+        "warning",
+    )
