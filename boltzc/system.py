@@ -116,6 +116,16 @@ Class = Rule | Collection | Point | Hadamard
 
 
 @dataclass(frozen=True)
+class Tuned:
+    """A `@frequency` target as met, at a mean `size` or with `None` in the limit."""
+
+    name: str
+    weight: Fraction
+    frequency: float
+    size: Fraction | None
+
+
+@dataclass(frozen=True)
 class System:
     """A well-founded specification. Class 0 is the start.
 
@@ -123,8 +133,8 @@ class System:
     `components` are the strongly connected ones, each after those that it uses.
     `least[i]` and `greatest[i]` bound the sizes of class `i`: `least` is 0 only if
     size 0 exists, `greatest` is `None` only if the class is infinite, and both are
-    tight unless a `PSet` is involved. `sizes` are disjoint ranges that hold exactly
-    the start's sizes up to `SIZE_LIMIT`.
+    tight, but for a finite `PSet` with sizes past `SIZE_LIMIT`. `sizes` are
+    disjoint ranges that hold exactly the start's sizes up to `SIZE_LIMIT`.
     """
 
     classes: tuple[Class, ...]
@@ -135,6 +145,7 @@ class System:
     settings: Settings = Settings()
     lexer: Lexer | None = None
     warnings: tuple[Fault, ...] = ()
+    tuned: tuple[Tuned, ...] = ()
 
     @property
     def labelled(self) -> bool:

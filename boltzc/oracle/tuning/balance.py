@@ -1,0 +1,182 @@
+"""Weights that exercise every alternative.
+
+The expected counts f of the choices maximise Σ w log f − λ·size, where each class is
+expanded as often as it is called. A class then makes its choices in proportion to f.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from boltzc.oracle.tuning.arithmetic import (
+    WIDE,
+    Real,
+    Unsolved,
+    Vector,
+    rounded,
+    times,
+    wide,
+    widen,
+)
+from boltzc.oracle.tuning.item_laws import ItemLaw
+from boltzc.oracle.tuning.skeleton import Skeleton
+from boltzc.system import Alternative, Class, Collection, Rule, System
+
+_WIDEST_WEIGHT = Fraction(10**4)
+
+
+def balance(system: System, size: int) -> System:
+    """The system tuned so that draws of about `size` spread over all its choices."""
+    skeleton = Skeleton(system)
+    counts = _expected_counts(skeleton, _importance(skeleton), size)
+
+    # At x = 1 a rule's generating function can be given any value. A collection
+    # needs its item to have the one that yields the right number of items.
+    classes = list(system.classes)
+    values: dict[int, Real] = {}
+    needs: dict[int, Real] = {}
+    for index, cls in enumerate(system.classes):
+        if isinstance(cls, Collection):
+            own = counts[skeleton.choices_of[index]]
+            needs[index], values[index] = _item_and_own_value(cls, own)
+    wrappers: dict[int, Fraction] = {}
+    for index, need in needs.items():
+        (item,) = classes[index].children
+        if item in values or not isinstance(classes[item], Rule):
+            wrappers[index] = rounded(need / values.get(item, 1))
+        else:
+            values[item] = need
+
+    for index, cls in enumerate(system.classes):
+        if isinstance(cls, Rule):
+            own = counts[skeleton.choices_of[index]]
+            shares = own * (values.get(index, 1) / own.sum())
+            alternatives = []
+            for each, share in zip(cls.alternatives, shares, strict=True):
+                parts = WIDE.fprod(values.get(child, 1) for child in each.children)
+                tuning = rounded(share / parts / wide(each.weight))
+                alternatives.append(replace(each, tuning=tuning))
+            classes[index] = replace(cls, alternatives=tuple(alternatives))
+    return _with_weighted_items(system, classes, wrappers)
+
+
+def _importance(skeleton: Skeleton) -> Vector:
+    """Each choice's w: its written weight, shared among the copies `@depth` makes."""
+    classes = skeleton.system.classes
+    copies = Counter(cls.origin for cls in classes if cls.origin)
+    share = {i: copies[cls.origin] for i, cls in enumerate(classes) if cls.origin}
+    pending = list(share)
+    while pending:
+        parent = pending.pop()
+        for child in classes[parent].children:
+            if child not in share:
+                share[child] = share[parent]
+                pending.append(child)
+    importance = []
+    for choice in skeleton.choices:
+        weight = choice.alternative.weight if choice.alternative else Fraction(1)
+        weight = min(max(weight, 1 / _WIDEST_WEIGHT), _WIDEST_WEIGHT)
+        importance.append(wide(weight / share.get(choice.owner, 1)))
+    return np.array(importance, dtype=object)
+
+
+def _expected_counts(skeleton: Skeleton, importance: Vector, size: int) -> Vector:
+    """Primal-dual Newton on f·s = w, A f = e₀ and s = λ·atoms − Aᵀν."""
+    matrix = skeleton.conservation
+    transpose = matrix.T.tocsr()
+    starts = np.zeros(matrix.shape[0], int)
+    starts[0] = 1
+    cost = widen(skeleton.atoms) * (importance.sum() / size)
+
+    def step(point: list[Vector], wanted: Vector, cost: Vector) -> list[Vector]:
+        counts, slack, prices = point
+        primal = (starts - times(matrix, counts)).astype(float)
+        dual = (cost - slack - times(transpose, prices)).astype(float)
+        centring = ((wanted - counts * slack) / slack).astype(float)
+        ratio = (counts / slack).astype(float)
+        # The augmented form stays sparse where one class has many callers.
+        system = sparse.block_array(
+            [[sparse.diags_array(-1 / ratio), transpose], [matrix, None]], format="csc"
+        )
+        try:
+            solved = splu(system).solve(np.r_[dual - centring / ratio, primal])
+        except RuntimeError as error:
+            raise Unsolved from error
+        d_counts, d_prices = solved[: len(counts)], solved[len(counts) :]
+        return [d_counts, dual - transpose @ d_prices, d_prices]
+
+    wanted, rough_cost = importance.astype(float), cost.astype(float)
+    point = [np.ones(len(wanted)), wanted + rough_cost, np.zeros(len(starts))]
+    for _ in range(500):
+        moves = step(point, wanted, rough_cost)
+        changes = [moves[side] / point[side] for side in (0, 1)]
+        primal, dual = (0.9 / max(0.9, -change.min()) for change in changes)
+        lengths = primal, dual, dual
+        point = [p + n * m for p, n, m in zip(point, lengths, moves, strict=True)]
+        if max(abs(change).max() for change in changes) < 1e-7:
+            break
+    else:
+        raise Unsolved
+    point = list(map(widen, point))
+    for _ in range(2):
+        moves = step(point, importance, cost)
+        point = [p + m for p, m in zip(point, moves, strict=True)]
+    return point[0]
+
+
+def _item_and_own_value(cls: Collection, counts: Vector) -> tuple[Real, Real]:
+    # Symmetries are left out: they bend the balance a little, never the sampler.
+    kind = "Set" if cls.kind in ("MSet", "PSet") else cls.kind
+    law = ItemLaw(kind, cls.low, cls.high)
+    if cls.high == cls.low:
+        log_item = WIDE.zero
+    elif cls.high is None:
+        log_item = law.argument_for(cls.low + counts[1] / counts[0])
+    else:
+        spread = cls.high - cls.low
+        log_item = law.argument_for(cls.low + spread * counts[1] / counts.sum())
+    return WIDE.exp(log_item), WIDE.exp(law.moments(log_item, WIDE)[0])
+
+
+def _with_weighted_items(
+    system: System, classes: list[Class], wrappers: dict[int, Fraction]
+) -> System:
+    """Put a bare rule, with the tuning given, around the item of these collections."""
+    least, greatest = list(system.least), list(system.greatest)
+    names = {cls.name for cls in classes}
+    components: list[tuple[int, ...]] = []
+    for component in system.components:
+        members = set(component)
+        inside = []
+        for index in component:
+            cls = classes[index]
+            if not isinstance(cls, Collection) or wrappers.get(index, 1) == 1:
+                continue
+            name = f"{cls.name}.item"
+            while name in names:
+                name += "_"
+            names.add(name)
+            bare = Alternative(None, 0, (cls.item,), tuning=wrappers[index])
+            wrapper = len(classes)
+            classes.append(Rule(name, (replace(bare, span=cls.span),), span=cls.span))
+            classes[index] = replace(cls, item=wrapper)
+            least.append(least[cls.item])
+            greatest.append(greatest[cls.item])
+            if cls.item in members:
+                inside.append(wrapper)
+            else:
+                components.append((wrapper,))
+        components.append((*component, *inside))
+    return replace(
+        system,
+        classes=tuple(classes),
+        components=tuple(components),
+        least=tuple(least),
+        greatest=tuple(greatest),
+    )

@@ -1,0 +1,205 @@
+"""The weights for `@frequency`: in the limit where there is one, else at a size."""
+
+from __future__ import annotations
+
+from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from boltzc.errors import Fault, SpecError
+from boltzc.oracle.tuning.arithmetic import WIDE, Unsolved, Vector, rounded, wide
+from boltzc.oracle.tuning.equations import Expansion, TooLarge
+from boltzc.oracle.tuning.newton import Problem, State
+from boltzc.oracle.tuning.skeleton import Skeleton
+from boltzc.oracle.tuning.targets import Region, label, occurrences
+from boltzc.system import Collection, Hadamard, Rule, System, Tuned
+
+_DEFAULT_SIZE = 1000
+# Enough for every x up to 0.96. Beyond it the limit is taken to be degenerate.
+_MOST_LEVELS_IN_THE_LIMIT = 1024
+
+
+def meet_frequencies(system: System) -> System:
+    _refuse_other_equations(system)
+    skeleton = Skeleton(system)
+    marks = occurrences(skeleton)
+    region = Region(skeleton, marks, None)
+    with np.errstate(all="ignore"):
+        if region.all_occur:
+            expected = region.check()
+            with suppress(ArithmeticError):
+                logs = _solve(skeleton, marks, region)
+                return _weighted(skeleton, marks, region, logs, expected)
+        region = Region(skeleton, marks, _mean_size(system))
+        expected = region.check()
+        try:
+            logs = _solve(skeleton, marks, region)
+        except TooLarge:
+            message = "the equations for these frequencies are too large to solve"
+            hint = "Lower @size, or the bounds of the unlabelled collections."
+            raise SpecError(Fault(message, region.targets[0].span, hint)) from None
+        except ArithmeticError:
+            raise SpecError(region.unreachable()) from None
+    return _weighted(skeleton, marks, region, logs, expected)
+
+
+def _refuse_other_equations(system: System) -> None:
+    for cls in system.classes:
+        boxed = isinstance(cls, Rule) and any(a.boxed for a in cls.alternatives)
+        if boxed or isinstance(cls, Hadamard):
+            kind = "a differential rule" if boxed else "a Hadamard product"
+            message = f"@frequency cannot tune {cls.name}, which is {kind}"
+            raise SpecError(Fault(message, cls.span, "Steer it with @weight."))
+
+
+def _mean_size(system: System) -> Fraction:
+    """The default size, moved inside the sizes that a mean can have."""
+    least, greatest = min(_extremes(system)), max(_extremes(system))
+    if least == greatest:
+        return Fraction(max(least, 1))
+    size = Fraction(min(2 * max(_DEFAULT_SIZE, 2 * least), least + greatest), 2)
+    if system.settings.size:
+        size = Fraction(sum(system.settings.size), 2)
+    margin = Fraction(1, 100)
+    return max(least + margin, min(size, greatest - margin))
+
+
+def _extremes(system: System) -> set[int]:
+    """The least and the greatest size that a module accepts."""
+    return {min(r[0] for r in system.sizes), max(r[-1] for r in system.sizes)}
+
+
+def _solve(skeleton: Skeleton, marks: list[Counter[int]], region: Region) -> Vector:
+    """The logarithms of the free targets' weights."""
+    system = skeleton.system
+    if not region.free:
+        return np.zeros(0)
+    variable = {number: place for place, number in enumerate(region.free, 1)}
+    powers = [{variable[n]: c for n, c in m.items() if n in variable} for m in marks]
+    wanted = [Fraction(1), *(region.targets[number].value for number in region.free)]
+    rates = np.array(list(map(wide, wanted)), dtype=object)
+    size = wide(region.size) if region.size else _large_size(system, min(wanted))
+    bounds = [cls.high or 0 for cls in system.classes if isinstance(cls, Collection)]
+    levels = max(16, min(128, 2 * max(bounds, default=0)))
+    one_size = len(_extremes(system)) == 1
+    while True:
+        equations = Expansion(skeleton, powers, levels).equations()
+        problem = Problem(equations, len(wanted), one_size)
+        state = _warm_start(problem, system, float(size))
+        state = _without_rarities(problem, state, powers)
+        # In the limit, counts grow from where they are: that keeps every identity
+        # such as leaves = forks + 1, and their offset fades as 1/size.
+        offset = 0 if region.size else problem.counts(state)
+        state = problem.follow(state, (offset + rates * size).astype(float))
+        if _levels_suffice(problem, state, levels):
+            break
+        levels *= 2 if levels < 64 else 4
+        if not region.size and levels > _MOST_LEVELS_IN_THE_LIMIT:
+            raise Unsolved
+    logs = problem.polished(state, offset + rates * size)[1:]
+    if region.size:
+        return logs
+    further = offset + rates * (2 * size)
+    state = problem.follow(state, further.astype(float))
+    drift: Vector = problem.polished(state, further)[1:] - logs
+    # Where two parts compete for the singularity, frequencies jump with the weights.
+    jumps = abs(np.linalg.eigvals(problem.response(state)[1:, 1:])).min() < 1e-3
+    if jumps or abs(drift).max() > 1e-2:
+        raise Unsolved
+    return np.asarray(logs + 2 * drift)
+
+
+def _large_size(system: System, rarest: Fraction) -> int:
+    return min(10**11, max(10**8, 10**6 * system.least[0], int(10**6 / rarest)))
+
+
+def _warm_start(problem: Problem, system: System, size: float) -> State:
+    """An untuned solution whose structures are large enough to vary."""
+    least, greatest = min(_extremes(system)), max(_extremes(system))
+    if least == greatest:
+        return problem.at(np.zeros(1))
+    goal = min(size, 4 * least + 30, (least + greatest) / 2)
+    enough = least + min(0.2, (goal - least) / 2)
+    below, above, log_x = -np.inf, np.inf, -1.0
+    for _ in range(60):
+        try:
+            state = problem.at(np.array([log_x]))
+            found = problem.counts(state)[0]
+        except ArithmeticError:
+            found = np.inf
+        if enough <= found <= 2 * goal:
+            return problem.follow(state, np.array([goal]))
+        below, above = (log_x, above) if found < enough else (below, log_x)
+        stride = 1 + abs(log_x)
+        log_x = np.clip((below + above) / 2, log_x - stride, log_x + stride)
+    raise Unsolved
+
+
+def _without_rarities(
+    problem: Problem, state: State, powers: list[dict[int, int]]
+) -> State:
+    """Raise the weights of marks so rare that Newton's iteration cannot see them."""
+    for _ in range(50 + 3 * len(problem.variables(state))):
+        counts = problem.counts(state)
+        rare = [n for n in range(1, len(counts)) if counts[n] < 1e-12]
+        if not rare:
+            break
+        chosen = max(rare, key=lambda n: counts[n])
+        most = max(marks.get(chosen, 0) for marks in powers)
+        variables = problem.variables(state).copy()
+        variables[chosen] += np.log(1e-9 / max(counts[chosen], 1e-300)) / most
+        state = problem.at(variables)
+    return state
+
+
+def _levels_suffice(problem: Problem, state: State, levels: int) -> bool:
+    """Whether the upper half of the levels is rare; the rest is then its square."""
+    upper = [k[0] == "whole" and levels // 2 < k[2] <= levels for k in problem.keys]
+    return bool(
+        abs(state.flows[upper]).sum() * levels < 1e-5 * problem.counts(state)[0]
+    )
+
+
+def _weighted(
+    skeleton: Skeleton,
+    marks: list[Counter[int]],
+    region: Region,
+    logs: Vector,
+    expected: Vector,
+) -> System:
+    system = skeleton.system
+    weights = dict.fromkeys(range(len(region.targets)), Fraction(1))
+    weights.update(zip(region.free, (rounded(WIDE.exp(u)) for u in logs), strict=True))
+    classes = list(system.classes)
+    for index, cls in enumerate(classes):
+        if isinstance(cls, Rule):
+            alternatives = []
+            for each, k in zip(
+                cls.alternatives, skeleton.choices_of[index], strict=True
+            ):
+                factors = (wide(weights[n]) ** count for n, count in marks[k].items())
+                tuning = rounded(WIDE.fprod(factors) * wide(each.tuning))
+                alternatives.append(replace(each, tuning=tuning))
+            classes[index] = replace(cls, alternatives=tuple(alternatives))
+    tuned = tuple(
+        Tuned(label(target), weights[n], float(f"{expected[n]:.6g}"), region.size)
+        for n, target in enumerate(region.targets)
+    )
+    warnings = system.warnings + _caveat(system, region)
+    return replace(system, classes=tuple(classes), tuned=tuned, warnings=warnings)
+
+
+def _caveat(system: System, region: Region) -> tuple[Fault, ...]:
+    if not region.size or len(_extremes(system)) == 1:
+        return ()
+    message = (
+        "these frequencies have no limit at large sizes, so they are met on average "
+        f"over Boltzmann draws of mean size {float(region.size):.10g}"
+    )
+    hint = "At any one size they can differ."
+    if system.settings.size is None:
+        hint += " Set @size to the size that you will draw."
+    return (Fault(message, region.targets[0].span, hint, "warning"),)
