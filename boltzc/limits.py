@@ -6,6 +6,7 @@ from boltzc.system import SIZE_LIMIT
 
 FILE_BYTES = 8 * 2**20
 SYMBOLS = 1_000_000  # names, numbers, literals and operators in one file
+SYMBOL_LENGTH = 1_000_000  # characters in one of those, or in a directive
 RULES = 50_000
 NESTING = 100
 POWER = 1_000_000  # the factors that all powers together stand for

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
 from boltzc.notation import read_name, write_literal, write_number, write_size
 from boltzc.readers.native.words import RESERVED, fits_a_name, starts_a_name
+from boltzc.readers.tokens import apply_tokens
 from boltzc.readers.walk import walk
 from boltzc.settings import write_setting
 from boltzc.spec import (
@@ -28,6 +30,7 @@ from boltzc.spec import (
     Union,
     Weight,
 )
+from boltzc.text import python_regex, regex
 
 _WIDTH = 88
 _NO_LEXER = """\
@@ -38,6 +41,8 @@ _NO_LEXER = """\
 
 def to_native(spec: Spec) -> str:
     """Text that reads back as the same structures, but for names that had to change."""
+    if spec.lexer is not None:
+        spec = _finished(spec)
     printer = _Printer(spec)
     notes = [
         f"# {write_literal(old)} is called {new} here."
@@ -54,6 +59,12 @@ def to_native(spec: Spec) -> str:
         spaced.replace("\n\n\n", "\n\n").strip("\n"),
     )
     return "\n\n".join(filter(None, sections)) + "\n"
+
+
+def _finished(spec: Spec) -> Spec:
+    """A text grammar with its tokens chosen, as the analysis would see it."""
+    spec = apply_tokens(spec)
+    return replace(spec, settings=replace(spec.settings, tokens=()))
 
 
 def _renaming(spec: Spec) -> dict[str, str]:
@@ -210,4 +221,8 @@ def _write_pattern(pattern: str) -> str:
             return '\\"'
         return match[0] if last.isprintable() else repr(last)[1:-1]
 
+    if not pattern.isprintable() and re.search(r"\(\?[a-z]*x", pattern):
+        # In verbose mode a line break is only layout, where its escape would be text.
+        with suppress(regex.PatternError):
+            pattern = regex.write(python_regex.parse(pattern))
     return 're"' + re.sub(r"(?s)\\?.", escape, pattern) + '"'

@@ -105,7 +105,12 @@ def test_names_that_cannot_be_held_change_everywhere():
 
 @pytest.mark.parametrize(
     "pattern, text",
-    [('"a\\"\\\\"', '"a"\\"'), ("\n\\\n[\r\t]\0", "\n\n\r\0"), ("\xa0\\d", "\xa01")],
+    [
+        ('"a\\"\\\\"', '"a"\\"'),
+        ("\n\\\n[\r\t]\0", "\n\n\r\0"),
+        ("\xa0\\d", "\xa01"),
+        ("(?x:a # why\n\tb)", "ab"),
+    ],
 )
 def test_a_pattern_matches_the_same_text(pattern, text):
     (rule,) = spec_of(to_native(Spec((Rule("A", Token(pattern)),)))).rules
@@ -129,3 +134,22 @@ def test_the_encyclopedia_reads_back_equal():
         renamed = re.sub(r"\[(\d)\]", r"_\1", text)
         expected = spec_of(renamed, syntax="combstruct", **flags)
         assert spec_of(printed, start="S") == expected
+
+
+@needs_data
+@pytest.mark.parametrize("name", ["json.lark", "uri-rfc3986.abnf", "CSV.g4"])
+def test_a_text_grammar_keeps_its_shapes_and_says_what_it_loses(name):
+    spec = spec_of(DATA / "text-grammars" / name)
+    printed = to_native(spec)
+    assert shapes(spec_of(printed)) == shapes(spec)
+    assert ("Not carried over" in printed) == (not name.endswith(".abnf"))
+
+
+def shapes(spec):
+    """The analysed classes, less their names."""
+    return [
+        [(each.atoms, len(each.parts), each.children) for each in cls.alternatives]
+        if hasattr(cls, "alternatives")
+        else (cls.kind, cls.item, cls.low, cls.high)
+        for cls in analyse(spec).classes
+    ]

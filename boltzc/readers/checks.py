@@ -30,10 +30,7 @@ def check(spec: Spec) -> None:
             "A specification needs at least one, such as: Tree = Z * Seq(Tree)",
         )
     if len(spec.rules) > limits.RULES:
-        raise refusal(
-            f"there are more rules than the limit of {limits.RULES:,}",
-            spec.rules[limits.RULES].span,
-        )
+        raise too_many_rules(spec.rules[limits.RULES].span)
     checker = _Checker()
     faults: list[Fault] = []
     for rule in spec.rules:
@@ -46,6 +43,10 @@ def check(spec: Spec) -> None:
                 break
     if faults:
         raise SpecError(*faults)
+
+
+def too_many_rules(span: Span) -> SpecError:
+    return refusal(f"there are more rules than the limit of {limits.RULES:,}", span)
 
 
 def too_deep(span: Span) -> SpecError:

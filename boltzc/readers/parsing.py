@@ -22,7 +22,7 @@ from lark.lark import PostLex
 from boltzc import limits
 from boltzc.errors import Fault, Source, Span, SpecError, shown
 from boltzc.notation import refusal
-from boltzc.readers.checks import too_deep
+from boltzc.readers.checks import too_deep, too_many_rules
 from boltzc.spec import Expression, Located, Name, Product, Union
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -80,12 +80,22 @@ class Builder(Transformer_NonRecursive[Token, Any]):
                 f"this file has more symbols than the limit of {limits.SYMBOLS:,}",
                 self.span(tokens[-1]),
             )
+        for token in tokens:
+            if len(token) > limits.SYMBOL_LENGTH:
+                raise refusal(
+                    f"this is longer than the limit of {limits.SYMBOL_LENGTH:,} "
+                    "characters",
+                    self.span(token),
+                )
         return tokens
 
     def build(self, statements: Iterable[Sequence[Token]]) -> list[Any]:
         """The value of each statement. Raises the faults of all of them at once."""
+        first = list(islice(statements, limits.RULES + 1))
+        if len(first) > limits.RULES:
+            raise too_many_rules(self.span(first[-1][0]))
         values = []
-        for statement in statements:
+        for statement in first:
             with self.collecting():
                 values.append(self._build(statement))
         self.raise_faults()

@@ -58,5 +58,8 @@ def test_damaged_files(syntax):
             accepted += 1
             printed = spec_of(to_native(spec))
             assert len(printed.rules) == len(spec.rules), text
-            assert syntax != "native" or printed.rules == spec.rules, text
+            assert spec_of(to_native(printed)) == printed, text
+            # Other syntaxes have names that change; a pattern's tab becomes an escape.
+            if syntax == "native" and text.replace("\n", "").isprintable():
+                assert printed.rules == spec.rules, text
     assert ROUNDS // 20 < accepted < ROUNDS

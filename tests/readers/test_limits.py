@@ -24,6 +24,7 @@ DEEP = 100_000
         ("native", "A = " + "Seq(Z + Z * " * 90 + "Z" + ")" * 90),
         ("native", 'A = re"' + "(" * 5000 + ")" * 5000 + '"'),
         ("native", 'A = re"' + "a" * (limits.PATTERN_LENGTH + 1) + '"'),
+        ("native", 'A = "' + "\\n" * limits.SYMBOL_LENGTH + '"'),
         ("native", " " * (limits.FILE_BYTES + 1)),
         ("combstruct", "{S = " + "Set(" * 5000 + "Z" + ")" * 5000 + "}"),
         ("combstruct", "{S = Set(Z, card > 100000000)}"),

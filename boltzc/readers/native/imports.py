@@ -14,7 +14,7 @@ from boltzc.readers.native.directives import Import
 from boltzc.readers.native.rules import File, parse
 from boltzc.readers.walk import walk
 from boltzc.settings import override
-from boltzc.spec import Name, Settings, Spec
+from boltzc.spec import Lexer, Name, Rule, Settings, Spec
 from boltzc.syntaxes import SYNTAXES
 
 
@@ -89,19 +89,22 @@ class Importer:
 
 def _merge(source: Source, file: File, imported: list[tuple[Import, Spec]]) -> Spec:
     settings, lexer = Settings(), None
+    own, specs = file.rules, []
     for wanted, spec in imported:
-        settings = override(settings, spec.settings)
-        if lexer and spec.lexer and spec.lexer != lexer:
+        if spec.lexer and lexer:
             raise refusal(
-                "this grammar's lexer differs from that of an earlier import",
+                "a second text grammar is imported",
                 wanted.span,
-                "One text is read by one lexer: import one text grammar.",
+                "One text is read by one lexer: import one Lark, ABNF or ANTLR file.",
             )
-        lexer = lexer or spec.lexer
-    specs = [spec for _, spec in imported]
-    settings = replace(settings, start=_default_start(file, specs))
+        if spec.lexer:
+            spec, own = _replace_rules(spec, spec.lexer, own)
+            lexer = spec.lexer
+        settings = override(settings, spec.settings)
+        specs.append(spec)
+    settings = replace(settings, start=_default_start(own, specs))
     return Spec(
-        rules=file.rules + tuple(rule for spec in specs for rule in spec.rules),
+        rules=own + tuple(rule for spec in specs for rule in spec.rules),
         settings=override(settings, file.settings),
         lexer=lexer,
         sources=(source, *(each for spec in specs for each in spec.sources)),
@@ -109,14 +112,34 @@ def _merge(source: Source, file: File, imported: list[tuple[Import, Spec]]) -> S
     )
 
 
-def _default_start(file: File, imported: list[Spec]) -> Name | None:
+def _replace_rules(
+    spec: Spec, lexer: Lexer, own: tuple[Rule, ...]
+) -> tuple[Spec, tuple[Rule, ...]]:
+    """A text grammar with the importer's rules in place of its own, and those left.
+
+    This is the way round a rule that cannot be honoured, such as one in prose.
+    """
+    new: dict[str, Rule] = {}
+    others = [
+        rule
+        for rule in own
+        if rule.name not in lexer.rules or new.setdefault(rule.name, rule) is not rule
+    ]
+    rules = [new.pop(rule.name, rule) for rule in spec.rules]
+    replaced = {rule.name for rule in own}
+    obstacles = tuple(each for each in lexer.obstacles if each[0] not in replaced)
+    spec = replace(
+        spec, rules=(*rules, *new.values()), lexer=replace(lexer, obstacles=obstacles)
+    )
+    return spec, tuple(others)
+
+
+def _default_start(own: tuple[Rule, ...], imported: list[Spec]) -> Name | None:
     """The file's own first rule, unless it only fills a gap in an imported file."""
     specs = [spec for spec in imported if spec.rules]
     if not specs:
         return None
-    if file.rules:
-        first = Name(file.rules[0].name)
-        if all(first not in walk(spec.rules) for spec in specs):
-            return None
+    if own and all(Name(own[0].name) not in walk(spec.rules) for spec in specs):
+        return None
     rule = specs[0].rules[0]
     return specs[0].settings.start or Name(rule.name, span=rule.span)

@@ -1,0 +1,49 @@
+"""The manual's pages on input agree with the readers."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from boltzc import limits
+from boltzc.analysis import analyse
+from boltzc.printer import to_native
+from tests.readers.support import spec_of
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+def examples(page):
+    text = (DOCS / page).read_text("utf-8")
+    blocks = re.findall(r"```([-\w]+)\n(.*?)```", text, re.DOTALL)
+    return [(kind.replace("grammar", "native"), body) for kind, body in blocks]
+
+
+@pytest.mark.parametrize("page", ["language.md", "other-syntaxes.md", "limits.md"])
+def test_examples_are_well_founded(page):
+    specs = [spec_of(body, syntax=s) for s, body in examples(page) if s != "text"]
+    assert specs
+    assert [analyse(spec).warnings for spec in specs] == [()] * len(specs)
+
+
+def test_the_conversion_shown_is_the_real_one():
+    (syntax, before), (_, after) = examples("other-syntaxes.md")[-2:]
+    assert to_native(spec_of(before, syntax=syntax)) == after
+
+
+def test_the_table_of_limits_is_current():
+    text = (DOCS / "limits.md").read_text("utf-8")
+    assert f"| {limits.FILE_BYTES // 2**20} MiB |" in text
+    stated = [int(n.replace(",", "")) for n in re.findall(r"\| ([\d,]+) \|", text)]
+    assert stated == [
+        limits.SYMBOLS,
+        limits.SYMBOL_LENGTH,
+        limits.PATTERN_LENGTH,
+        limits.RULES,
+        limits.NESTING,
+        limits.POWER,
+        limits.SIZE,
+        limits.DIGITS,
+        limits.WEIGHT_DIGITS,
+        limits.IMPORT_DEPTH,
+    ]
