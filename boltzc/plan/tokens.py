@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
-from boltzc.emit.layout import Call, statement
+from collections import Counter
+from collections.abc import Iterable
+
+from boltzc.emit.layout import Call, Code, statement
 from boltzc.errors import Fault, Span, SpecError
 from boltzc.system import Pattern, Rule, System
 from boltzc.text import lexing
 from boltzc.text.regex import PatternError
+
+_WORTH_A_NAME = 60
 
 
 def patterns(system: System) -> dict[Pattern, Span]:
@@ -42,7 +47,44 @@ def token_definitions(system: System) -> str:
     if faults:
         raise SpecError(*faults)
     prefix = "_TOKENS: dict[str, Callable[[Random], str]] = "
-    return statement(prefix, draws) + "\n"
+    pieces = _Pieces(draws.values())
+    table = statement(prefix, {name: pieces.shortened(x) for name, x in draws.items()})
+    return "\n".join([*pieces.definitions, table, ""])
+
+
+class _Pieces:
+    """Names the larger draws that occur more than once, so each is written once."""
+
+    def __init__(self, draws: Iterable[Call]) -> None:
+        self.definitions: list[str] = []
+        self._keys: dict[int, int] = {}
+        self._numbers: dict[str, int] = {}
+        self._uses: Counter[int] = Counter()
+        self._names: dict[int, Code] = {}
+        self._uses.update([self._key(draw) for draw in draws])
+
+    def _key(self, call: Call) -> int:
+        """A number that equal calls share."""
+        args = [self._key(x) if isinstance(x, Call) else repr(x) for x in call.args]
+        spelled = repr((call.function, args, call.keywords))
+        if spelled not in self._numbers:
+            self._numbers[spelled] = len(self._numbers)
+            self._uses.update(x for x in args if isinstance(x, int))
+        self._keys[id(call)] = self._numbers[spelled]
+        return self._numbers[spelled]
+
+    def shortened(self, value: object) -> object:
+        if not isinstance(value, Call):
+            return value
+        key = self._keys[id(value)]
+        if key not in self._names:
+            args = map(self.shortened, value.args)
+            call = Call(value.function, *args, **value.keywords)
+            if self._uses[key] < 2 or len(statement("", call)) < _WORTH_A_NAME:
+                return call
+            name = self._names[key] = Code(f"_PIECE_{len(self._names) + 1}")
+            self.definitions.append(statement(f"{name.text} = ", call))
+        return self._names[key]
 
 
 def separator_definitions(system: System) -> str:

@@ -1,0 +1,41 @@
+"""The traits of a system that decide which lines of the runtime it needs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from boltzc.system import Alternative, Class, Collection, Pattern, Rule, System
+
+
+def alternatives(classes: Sequence[Class]) -> Iterator[Alternative]:
+    for cls in classes:
+        if isinstance(cls, Rule):
+            yield from cls.alternatives
+
+
+def collections(system: System, *kinds: str) -> list[Collection]:
+    found = (cls for cls in system.classes if isinstance(cls, Collection))
+    return [cls for cls in found if cls.kind in kinds]
+
+
+def features_of(system: System, classes: Sequence[Class]) -> frozenset[str]:
+    """`classes` are the system's own, and those that the plan has added."""
+    every = list(alternatives(classes))
+    tokens = any(isinstance(part, Pattern) for each in every for part in each.parts)
+    tuned = any(each.tuning != 1 for each in every)
+    weights = tuned or any(each.weight != 1 for each in every)
+    symmetric = any(map(system.has_symmetries, system.classes))
+    supplied = tokens or system.labelled
+    mixed = any(each.tag is None or each.children != each.parts for each in every)
+    traits = {
+        "labelled": system.labelled,
+        "keyed": system.labelled and bool(collections(system, "Set", "Cyc")),
+        "symmetric": symmetric,
+        "tokens": tokens,
+        "supplied": supplied,
+        "mixed": mixed or supplied,
+        "weights": weights,
+        "tuned": tuned,
+        "fractions": weights or symmetric or system.labelled,
+    }
+    return frozenset(name for name, present in traits.items() if present)

@@ -1,0 +1,112 @@
+"""The values of x that a module has baked in, or can solve for."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+from boltzc.emit.layout import Call, Code
+from boltzc.errors import Fault, SpecError
+from boltzc.oracle import Divergence
+from boltzc.oracle.arithmetic import Number
+from boltzc.plan.catalogue import View
+from boltzc.plan.model import Definition
+from boltzc.system import SIZE_LIMIT, Collection
+
+# The size whose parameter `boltzmann` uses, above the least, if nothing says otherwise.
+_DEFAULT_EXCESS = 20
+RUNG_RATIO = 8
+
+
+def converges_at_radius(view: View) -> bool:
+    return view.oracle.singularity.kind == "square root"
+
+
+def singular(view: View) -> Call:
+    singularity = view.oracle.singularity
+    return view.parameter(singularity.radius, singularity.values)
+
+
+def default_x(view: View, heavy_tail: bool) -> Number:
+    """The radius if a `heavy_tail` will do, or else the x of the default size."""
+    system, oracle = view.system, view.oracle
+    if heavy_tail and converges_at_radius(view):
+        return oracle.singularity.radius
+    least = min((run[0] for run in system.sizes if run), default=system.least[0])
+    most = math.inf if system.greatest[0] is None else system.sizes[-1][-1]
+    wanted = sum(system.settings.size or (0, 0)) / 2
+    if not (heavy_tail and least < wanted < most):
+        if most < math.inf:
+            return oracle.context.one
+        wanted = least + _DEFAULT_EXCESS
+    try:
+        x = oracle.parameter_for(wanted)
+    except SpecError:
+        # The expected size can be bounded, as for a Hadamard product of trees.
+        x = min(oracle.singularity.radius / 2, oracle.context.one)
+    return oracle.context.mpf(f"{float(x):.12g}")
+
+
+def baked(view: View, heavy_tail: bool) -> dict[float, Call]:
+    """The parameters of `boltzmann`: its default first, then those of `@at`."""
+    wanted: list[Number] = [default_x(view, heavy_tail), *view.system.settings.at]
+    return {float(x): _at(view, x) for x in wanted}
+
+
+def _at(view: View, x: Number | Fraction) -> Call:
+    context, radius = view.oracle.context, view.oracle.singularity.radius
+    if isinstance(x, Fraction):
+        x = context.mpf(x.numerator) / x.denominator
+    if converges_at_radius(view) and abs(x / radius - 1) < 2**-52:
+        return singular(view)
+    try:
+        values = view.oracle.values(x)
+        if x > 0 and all(abs(view.log(value)) < math.inf for value in values):
+            return view.parameter(x, values)
+    except Divergence:
+        pass
+    start = view.system.classes[0]
+    hint = f"Choose a value between 0 and the radius, {context.nstr(radius, 16)}."
+    message = f"{start.name} has no Boltzmann distribution at {context.nstr(x, 16)}"
+    raise SpecError(Fault(message, start.span, hint if radius < math.inf else ""))
+
+
+def rungs(view: View) -> list[tuple[int, Number, tuple[Number, ...]]]:
+    """Sizes, each with an x that suits it and the values there, for a broad law."""
+    singularity = view.oracle.singularity
+    order = max(1, round(float(singularity.growth.power)))
+    found, scale = [], 2
+    while scale < SIZE_LIMIT:
+        x = singularity.radius * (1 - view.oracle.context.one / scale)
+        found.append((view.system.least[0] + order * scale, x, view.oracle.values(x)))
+        scale *= RUNG_RATIO
+    return found
+
+
+def solver_settings(view: View, weighted: bool) -> tuple[Definition, ...]:
+    """What the runtime needs in order to find values by itself."""
+    system, names = view.system, view.names
+    order = tuple(
+        tuple(names[i] for i in members)
+        if system.is_recursive(members)
+        else names[members[0]]
+        for members in system.components
+    )
+    log_radius = view.log(view.oracle.singularity.radius)
+    bounds = [
+        max(1, cls.low, cls.high or 0)
+        for cls in system.classes
+        if isinstance(cls, Collection) and system.has_symmetries(cls)
+    ]
+    depth = min(math.prod(bounds), SIZE_LIMIT)
+    if weighted and bounds:
+        depth += 2 * max(64, view.oracle.depth(default_x(view, heavy_tail=True)))
+    return (
+        Definition("_COMPONENTS", order, "tuple[_Component, ...]"),
+        Definition("_LOG_RADIUS", log_radius),
+        Definition("_LOG_UNIT", log_radius if weighted else 0.0),
+        Definition("_DEPTH", depth),
+    )
+
+
+DEFAULT = Code("_PARAMETERS[RADIUS]")

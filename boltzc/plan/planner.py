@@ -1,0 +1,108 @@
+"""Puts a module's plan together."""
+
+from __future__ import annotations
+
+from boltzc.emit.layout import Call, Code
+from boltzc.options import Options
+from boltzc.oracle import Oracle
+from boltzc.plan import parameters, pointing
+from boltzc.plan.bulk import plan_bulk
+from boltzc.plan.catalogue import Catalogue
+from boltzc.plan.counting import plan_counting
+from boltzc.plan.declarations import declarations
+from boltzc.plan.extras import EXPORTS, extra_definitions
+from boltzc.plan.features import alternatives, features_of
+from boltzc.plan.model import Definition, Method, Plan
+from boltzc.plan.rejection import plan_rejection, plan_tabled, why_tabled
+from boltzc.plan.tokens import separator_definitions, token_definitions
+from boltzc.system import Pattern, Rule, System, Text
+
+_CORE = (
+    *("RADIUS", "SizeError", "boltzmann", "count", "fold", "from_json"),
+    *("sample", "samples", "size_of", "to_json", "to_text"),
+)
+
+
+def make_plan(system: System, options: Options) -> Plan:
+    oracle = Oracle(system)
+    catalogue = Catalogue(system, oracle)
+    own_features = features_of(system, system.classes)
+    pointing.point_marked_classes(catalogue)
+    tabled = why_tabled(catalogue, own_features)
+    free = catalogue.whole if tabled else catalogue.view(0)
+    methods = [plan_counting(system, own_features)]
+    drawn = free
+    if tabled:
+        methods.append(plan_tabled(tabled))
+    else:
+        if root := pointing.sampling_root(catalogue):
+            drawn = catalogue.view(root)
+        methods.append(plan_rejection(drawn, own_features, pointed=bool(root)))
+        methods += filter(None, [plan_bulk(drawn, own_features)])
+    features = features_of(system, catalogue.classes).union(
+        options.extras, *(method.features for method in methods)
+    )
+    radius = float(oracle.singularity.radius)
+    baked: dict[object, Call] = {
+        Code("RADIUS") if x == radius else x: parameter
+        for x, parameter in parameters.baked(free, heavy_tail=not tabled).items()
+    }
+    constants = (
+        Definition("RADIUS", radius),
+        Definition(
+            "_PARAMETERS", baked, comment="The default of `boltzmann` is first."
+        ),
+        *parameters.solver_settings(drawn, "weights" in own_features and not tabled),
+    )
+    groups = (
+        *declarations(catalogue, features),
+        _outline(catalogue),
+        constants,
+        *(method.needs for method in methods),
+        _method_table(methods),
+        extra_definitions(catalogue, options.extras),
+    )
+    tokens = token_definitions(system) if "tokens" in features else ""
+    return Plan(
+        system,
+        oracle,
+        features,
+        exports=_CORE + tuple(name for e in options.extras for name in EXPORTS[e]),
+        groups=groups,
+        snippets=(tokens, separator_definitions(system)),
+        methods=tuple(methods),
+        warnings=system.warnings,
+    )
+
+
+def _outline(catalogue: Catalogue) -> tuple[Definition, ...]:
+    system, names = catalogue.system, catalogue.names
+    parts = (part for each in alternatives(system.classes) for part in each.parts)
+    has_text = any(isinstance(part, Text | Pattern) for part in parts)
+    rules = (names[i] for i, cls in enumerate(system.classes) if isinstance(cls, Rule))
+    sizes = tuple(
+        Call("range", run.start, run.stop, *([run.step] if run.step > 1 else []))
+        for run in system.sizes
+    )
+    return (
+        Definition("_START", names[0], "_Class"),
+        Definition("_RULES", tuple(rules), "tuple[_Rule, ...]"),
+        Definition("_SIZES", sizes, "tuple[range, ...]"),
+        Definition("_DEFAULT_SIZE", system.settings.size, "Size"),
+        Definition("_FORMAT", "text" if has_text else "json"),
+    )
+
+
+def _method_table(methods: list[Method]) -> tuple[Definition, ...]:
+    named = [Definition(f"_{method.name.upper()}", method.value) for method in methods]
+    table = {method.name: Code(f"_{method.name.upper()}") for method in methods}
+    return (
+        Definition("_COUNTS", Call("_Tables", exact=True)),
+        *named,
+        Definition("_METHODS", table, "dict[str, _Method]"),
+    )
+
+
+def describe_methods(plan: Plan) -> list[str]:
+    """Each method and its cost, in a sentence."""
+    return [f"{method.name}: {method.summary}" for method in plan.methods]

@@ -1,0 +1,85 @@
+"""The rejection method: which parameter serves which size, and at what cost."""
+
+from __future__ import annotations
+
+from boltzc.emit.layout import Call, Code
+from boltzc.plan import parameters
+from boltzc.plan.catalogue import Catalogue, View
+from boltzc.plan.features import alternatives, collections
+from boltzc.plan.model import Definition, Method
+from boltzc.system import Collection, Hadamard, Point
+
+
+def why_tabled(catalogue: Catalogue, features: frozenset[str]) -> str | None:
+    """What keeps the runtime from expanding these classes step by step, if anything."""
+    system = catalogue.system
+    sets = collections(system, "PSet")
+    if any(cls.low > 1 or cls.high is not None for cls in sets):
+        return "a PSet has bounds"
+    if sets and "weights" in features:
+        return "a PSet has weights"
+    if "symmetric" in features and system.greatest[0] is not None:
+        return "the class is finite"
+    for number, cls in enumerate(system.classes):
+        if isinstance(cls, Point) and number not in catalogue.pointed:
+            return "this Point has no law of its own"
+        if isinstance(cls, Hadamard):
+            return "of the Hadamard product"
+    if any(each.boxed for each in alternatives(system.classes)):
+        return "of the differential rules"
+    return None
+
+
+def plan_tabled(reason: str) -> Method:
+    first = Code("next(iter(_PARAMETERS.values()))")
+    return Method(
+        "rejection",
+        Call("_TabledRejection", Code("_COUNTING"), first),
+        f"no faster than counting, whose tables it uses because {reason}",
+    )
+
+
+def has_broad_law(view: View) -> bool:
+    """Whether one x serves sizes that are several times apart."""
+    singularity = view.oracle.singularity
+    # At the boundary of a multiset the oracle needs as many levels as there are atoms.
+    at_boundary = any(
+        isinstance(cls := view.system.classes[each.members[0]], Collection)
+        and each.kind == "collection"
+        and view.system.has_symmetries(cls)
+        and (cls.kind != "Cyc" or singularity.radius >= 1)
+        for each in singularity.critical
+    )
+    broad = singularity.kind in ("pole", "logarithmic", "algebraic")
+    return broad and singularity.growth.power <= 2 and not at_boundary
+
+
+def plan_rejection(view: View, features: frozenset[str], pointed: bool) -> Method:
+    kind = view.oracle.singularity.kind
+    needs: tuple[Definition, ...] = ()
+    steps, spread = 8, (0.2, 1.0)
+    if parameters.converges_at_radius(view):
+        steps, how = 12, "at the radius, with early abort"
+        parameter: object = Code(f"lambda size: {parameters.DEFAULT.text}")
+    elif has_broad_law(view):
+        ladder = {
+            size: view.parameter(x, values)
+            for size, x, values in parameters.rungs(view)
+        }
+        comment = "Values of x, each under the size that it suits."
+        needs = (Definition("_RUNGS", Call("_ladder", ladder), comment=comment),)
+        parameter, how = Code("_RUNGS"), "at the nearest of a ladder of parameters"
+    else:
+        power = {"essential": 0.75, "entire": 0.5, "polynomial": 0.5}.get(kind, 1.0)
+        steps, spread = 2, (4.0 if power < 1 else 1.0, power)
+        parameter = Code(f"lambda size: _tuned({view.names[0].text}, size)")
+        how = "at a parameter that is tuned to the size"
+    runtime = "_DistinctRejection" if collections(view.system, "PSet") else "_Rejection"
+    exact = f"n^{1 + spread[1]:g}"
+    return Method(
+        "rejection",
+        Call(runtime, view.names[0], parameter, steps=steps, spread=spread),
+        f"{'pointed ' * pointed}Boltzmann sampling {how}; linear time with a "
+        f"tolerance, and of order {exact} at an exact size",
+        needs,
+    )

@@ -1,0 +1,54 @@
+"""The generated module as a program."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+from .interface import samples
+from .sizes import _DEFAULT_SIZE, Size
+from .specification import _FORMAT
+from .views import to_json, to_text
+
+
+def _lines(size: Size, *, format: str | None = None, **options: Any) -> Iterator[str]:
+    view = to_json if (format or _FORMAT) == "json" else to_text
+    return map(view, samples(size, **options))
+
+
+def main() -> None:
+    """Print random structures, one to a line."""
+    import argparse
+
+    def size(text: str) -> Size:
+        low, dots, high = text.partition("..")
+        return int(low), int(high if dots else low)
+
+    def seed(text: str) -> int | str:
+        return int(text) if re.fullmatch(r"[-+]?[0-9]+", text) else text
+
+    parser = argparse.ArgumentParser(description=main.__doc__)
+    add = parser.add_argument
+    add("--size", type=size, required=_DEFAULT_SIZE is None, metavar="N[..M]")
+    add("--tolerance", type=float, default=0, help="widen the size by this share")
+    add("--count", type=int, default=1, help="how many structures")
+    add("--seed", type=seed)
+    add("--method", choices=["auto", "counting", "rejection", "bulk"], default="auto")
+    add("--format", choices=["json", "text"], default=_FORMAT)
+    add("--null", action="store_true", help="end each with NUL, not a newline")
+    options = vars(parser.parse_args())
+    end = b"\0" if options.pop("null") else b"\n"
+    if options["count"] < 0:
+        parser.error("--count cannot be negative")
+    try:
+        sys.stdout.buffer.writelines(line.encode() + end for line in _lines(**options))
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except (ValueError, OSError, MemoryError) as error:
+        sys.exit(f"{parser.prog}: error: {str(error) or 'out of memory'}")

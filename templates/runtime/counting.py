@@ -1,0 +1,39 @@
+"""The recursive method."""
+
+from __future__ import annotations
+
+import decimal
+from typing import Any
+
+from .classes import _Class
+from .draw import _GAVE_UP, _LOCK, _Draw, _Method
+from .series import _ROUNDED, _Series, _Tables
+from .sizes import _pick_size
+
+
+def _draw_from(table: _Series, size: int, draw: _Draw) -> Any:
+    """One structure of `table`, whose count at `size` is known and not 0."""
+    draw.tasks = tasks = [(table, size)]
+    while tasks:
+        task, number = tasks.pop()
+        task.run(number, draw)
+    return draw.values.pop()
+
+
+class _Counting(_Method):
+    """The recursive method: every choice follows a table of counts."""
+
+    def __init__(self, start: _Class, tables: _Tables, work: tuple[float, ...]):
+        self.start, self.tables, self.work = start, tables, work
+
+    def cost(self, low: int, high: int) -> float:
+        tables = sum(int(steps * high**power) for power, steps in enumerate(self.work))
+        # Tables that are quick to fill pay for themselves over many draws.
+        return 2 * high + (tables if tables > 10**6 else tables / 1000)
+
+    def draw(self, low: int, high: int, draw: _Draw) -> Any:
+        size = _pick_size(low, high, draw.rng)
+        draw.deal_labels(size)  # only: labelled
+        with _LOCK, decimal.localcontext(_ROUNDED):
+            table = self.tables.of(self.start)
+            return _draw_from(table, size, draw) if table[size] else _GAVE_UP

@@ -1,0 +1,185 @@
+"""Unlabelled sets, whose items must be built before they can be told apart."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from random import Random
+from typing import Any
+
+from .classes import _Class, _Rule
+from .draw import _Draw, _Node
+from .laws import _Law, _Parameter, _Step
+from .lengths import _Lengths, _log_sets, _poissonian
+from .ordering import _compare, _in_order
+from .rejection import _Attempt, _Rejection, _replay
+from .series import _Series, _Tables
+from .symmetries import _MSet
+
+
+def _exact_choice(weights: list[Any], rng: Random) -> int:
+    """An index, in proportion to weights that are ints or Fractions."""
+    scale = math.lcm(*{weight.denominator for weight in weights})
+    sums = list(accumulate(int(weight * scale) for weight in weights))
+    return bisect(sums, rng.randrange(sums[-1]))
+
+
+def _weight_in(cls: _Class, value: Any, tables: _Tables) -> Any:
+    weight, pending = 1, [(cls, value)]
+    while pending:
+        cls, value = pending.pop()
+        if isinstance(cls, _Rule):
+            found = cls.alternatives.get(None) or cls.alternatives[value[0]]
+            weight *= found.ways(tables, 0)
+        pending += cls.split(value)[1]
+    return weight
+
+
+class _Resume:
+    """A task that runs a generator, which yields when it waits for other tasks."""
+
+    def __init__(self, steps: Iterator[tuple[_Series, int]]) -> None:
+        self.steps = steps
+
+    def run(self, _: int, draw: _Draw) -> None:
+        if wanted := next(self.steps, None):
+            draw.tasks += (self, 0), wanted
+
+
+class _Distinct(_Series):
+    """Counted with signs, so drawn another way: item by item, each from those left."""
+
+    def __init__(self, cls: _PSet, tables: _Tables, signed: _Series) -> None:
+        super().__init__(signed.least, signed.most, lambda n: [(1, None, signed, n)])
+        self.cls, self.tables = cls, tables
+
+    def run(self, n: int, draw: _Draw) -> None:
+        draw.tasks.append((_Resume(self.pick_items(n, draw)), 0))
+
+    def rows(self, n: int, rng: Random) -> list[list[Any]]:
+        """Row r counts, by size, the ways to go on while r more items are needed."""
+        cls, tables, least = self.cls, self.tables, self.cls.item.least
+        if cls.high == math.inf:
+            rows = [cls.at_least(tables, r) for r in range(cls.low + 1)]
+        else:
+            terms = cls.signed(tables).terms(n)
+            needed = cls.low + _exact_choice([term[2][n] for term in terms], rng)
+            rows = [cls.exactly(tables, r) for r in range(needed + 1)]
+        sizes = [n - least * r for r in reversed(range(len(rows)))]
+        return [[row[m] for m in range(size + 1)] for row, size in zip(rows, sizes)]
+
+    def pick_items(self, n: int, draw: _Draw) -> Iterator[tuple[_Series, int]]:
+        open_ended, item = self.cls.high == math.inf, self.tables.of(self.cls.item)
+        rows = self.rows(n, draw.rng)
+        taken: dict[int, list[Any]] = {}
+        while n if open_ended else len(rows) > 1:
+            rest = rows[-2:][0]
+            # In an open-ended set, the next item is the one that holds a random atom.
+            weights = [
+                (size if open_ended else 1) * item[size] * rest[n - size]
+                if n - size < len(rest) and rest[n - size]
+                else 0
+                for size in range(n + 1)
+            ]
+            size = _exact_choice(weights, draw.rng)
+            yield item, size
+            value, weight = draw.values.pop(), 1
+            if any(_compare(value, other) == 0 for other in taken.get(size, ())):
+                continue
+            weight = _weight_in(self.cls.item, value, self.tables)  # only: weights
+            left = [row[: n - size + 1] for row in rows[:-1] or rows]
+            for r, row in enumerate(left):
+                if r or open_ended:
+                    fewer = left[max(r - 1, 0)]
+                    for m in range(size, len(row)):
+                        row[m] -= weight * fewer[m - size]
+            # The size was chosen as if the rest could use this item again.
+            allowed = left[-1][n - size]
+            if _exact_choice([rest[n - size] - allowed, allowed], draw.rng):
+                taken.setdefault(size, []).append(value)
+                draw.values.append(value)
+                rows, n = left, n - size
+
+
+class _PSet(_MSet):
+    tag = "PSet"
+    sign = -1
+
+    def signed(self, tables: _Tables) -> _Series:
+        return tables.remember((self, "signed"), lambda: _MSet.items(self, tables))
+
+    def items(self, tables: _Tables) -> _Series:
+        return _Distinct(self, tables, self.signed(tables))
+
+    def log_value(self, at: _Parameter) -> float:
+        return _log_sets(self.log_alternating(at), self.low, math.inf)
+
+    def law(self, at: _Parameter) -> _Law:
+        """Only the candidates, which `_DistinctRejection` thins out."""
+        weights = _poissonian(at.logs[self.item], self.low, math.inf)
+        return _Lengths(self.least_at(at), self, at.law(self.item), weights)
+
+
+class _Built(_Node):
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+    def make(self, children: Sequence[Any], draw: _Draw) -> Any:
+        return self.value
+
+
+def _thin(
+    law: _Lengths, script: list[_Step], log_x: float, draw: _Draw
+) -> _Step | None:
+    """The set that a finished run of candidates stands for; None if it is too small.
+
+    A structure of weight u is among them a Poisson(u) number of times. Keeping each
+    with probability log(1 + u) / u leaves it present with probability u / (1 + u).
+    """
+    kept: dict[int, list[Any]] = {}
+    first, unfinished, size = 1, 1, law.item.least
+    for end, (_, growth, children) in enumerate(script[1:], 2):
+        unfinished, size = unfinished + len(children) - 1, size + growth
+        if unfinished == 0:
+            weight = math.exp(size * log_x)
+            if draw.rng.random() * weight <= math.log1p(weight):
+                kept.setdefault(size, []).append(_replay(script[first:end], draw))
+            first, unfinished, size = end, 1, law.item.least
+    items, total = [], 0
+    for size, values in kept.items():
+        for i, value in enumerate(values := _in_order(values)):
+            if i == 0 or _compare(values[i - 1], value):
+                items.append(value)
+                total += size
+    if len(items) < law.weights.low:
+        return None
+    return _Built(law.node.make(items, draw)), total - law.least, ()
+
+
+class _DistinctRejection(_Rejection):
+    def attempt(self, at: _Parameter, cls: _Class, limit: int, draw: _Draw) -> _Attempt:
+        # Thinning takes away m atoms with a probability of the order of x**m.
+        limit += int(60 / -at.log_x)
+        pending, size = [at.law(cls)], cls.least
+        script: list[_Step] = []
+        open_sets: list[tuple[int, _Lengths, int, int]] = []
+        while pending and size <= limit:
+            law = pending.pop()
+            script.append(step := law.draw(draw.rng))
+            if isinstance(step[0], _PSet) and isinstance(law, _Lengths) and step[2]:
+                open_sets.append((len(pending), law, len(script) - 1, size))
+            size += step[1]
+            if size <= limit:
+                pending += step[2]
+            while open_sets and open_sets[-1][0] == len(pending) and size <= limit:
+                _, law, first, size = open_sets.pop()
+                draw.budget -= 5 * (len(script) - first)
+                built = _thin(law, script[first:], at.log_x, draw)
+                script[first:] = [built] if built else []
+                if built:
+                    size += built[1]
+                else:
+                    pending.append(law)
+        return script, size

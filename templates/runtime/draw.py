@@ -1,0 +1,90 @@
+"""The state of one draw, and what its three methods have in common."""
+
+from __future__ import annotations
+
+import gc
+import math
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import repeat
+from random import Random
+from typing import Any
+
+Structure = tuple[Any, ...]
+Builders = Mapping[str, Callable[..., Any]]
+Tokens = Mapping[str, Callable[[Random], str]]
+
+_LOCK = threading.RLock()
+_PAUSES: list[bool] = []
+_GAVE_UP = object()
+
+
+class SizeError(ValueError):
+    """No structure has such a size, or none can be drawn at it."""
+
+
+class _Draw:
+    """One structure in the making."""
+
+    def __init__(self, rng: Random, build: Builders | None) -> None:
+        self.rng = rng
+        self.build = build or {}  # A method that applies these itself empties them.
+        self.budget = math.inf  # Steps, of about a microsecond, before giving up.
+        self.values: list[Any] = []
+        self.tasks: list[tuple[Any, int]] = []
+        self.supplies: dict[str | None, Iterator[Any]] = {}  # only: supplied
+
+    def deal_labels(self, size: int) -> None:
+        """Get ready to hand out the labels 1 to `size` in a uniform order."""
+        labels, bits = list(range(1, size + 1)), self.rng.getrandbits
+        # Fisher and Yates, without the two calls a label that `Random.shuffle` makes.
+        for last in range(size - 1, 0, -1):
+            other = bits(width := last.bit_length())
+            while other > last:
+                other = bits(width)
+            labels[last], labels[other] = labels[other], labels[last]
+        self.supplies[None] = iter(labels)
+
+    def deal_tokens(self, writers: Tokens) -> None:
+        # A generator of their own, so that the writers cannot change the shape.
+        source = repeat(Random(self.rng.getrandbits(64)))
+        self.supplies.update({name: map(writers[name], source) for name in writers})
+
+
+class _Node:
+    """A way to make one value out of others."""
+
+    def make(self, children: Sequence[Any], draw: _Draw) -> Any:
+        raise NotImplementedError
+
+    def run(self, base: int, draw: _Draw) -> None:
+        draw.values[base:] = (self.make(draw.values[base:], draw),)
+
+    def stream(self, sources: list[Iterator[Any]], draw: _Draw) -> Iterator[Any]:
+        """Make value after value, taking one child from each source for each."""
+        return map(self.make, zip(*sources) if sources else repeat(()), repeat(draw))
+
+
+class _Method:
+    def cost(self, low: int, high: int) -> float:
+        """About how many steps a draw takes."""
+        raise NotImplementedError
+
+    def draw(self, low: int, high: int, draw: _Draw) -> Any:
+        """A structure of a size from `low` to `high`, or else `_GAVE_UP`."""
+        raise NotImplementedError
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Structures hold no cycles, and looking for some would triple their cost."""
+    with _LOCK:
+        _PAUSES.append(gc.isenabled())
+        gc.disable()
+    try:
+        yield
+    finally:
+        with _LOCK:
+            if _PAUSES.pop():
+                gc.enable()

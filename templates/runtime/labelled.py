@@ -1,0 +1,135 @@
+"""Labelled sets and cycles.
+
+Their order needs each item's least label, so while a structure that has them is built,
+every value is a pair: its least label, and itself.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import repeat
+from operator import itemgetter
+from typing import Any
+
+from .classes import _LABEL, _Alternative
+from .draw import _Draw, _Node
+from .laws import _Law, _Parameter
+from .lengths import _Lengths, _log_cycles, _log_sets, _logarithmic, _poissonian
+from .sequences import _Collection, _Seq, _sequences, _shortcut
+from .series import _NOTHING, _Series, _Tables, _Term
+
+_Keyed = tuple[float, Any]
+
+_least_label, _unkeyed = itemgetter(0), itemgetter(1)
+
+
+class _KeyedAlternative(_Alternative):
+    def make(self, children: Sequence[Any], draw: _Draw) -> _Keyed:
+        least, parts = math.inf, []
+        for key, child in children:
+            parts.append(child)
+            if key < least:
+                least = key
+        for token in self.blanks:
+            parts.append(filling := next(draw.supplies[token]))
+            if token is None and filling < least:
+                least = filling
+        if self.fixed:
+            return least, self.order((*self.fixed, *parts))
+        return least, (self.tag, *parts)
+
+    def stream(self, sources: list[Iterator[Any]], draw: _Draw) -> Iterator[Any]:
+        tag, labels = self.tag, draw.supplies[None]
+
+        def under_label(label: int, child: _Keyed) -> _Keyed:
+            key, value = child
+            return label if label < key else key, (tag, label, value)
+
+        # The commonest shape is worth a third of the calls.
+        if self.parts == (_LABEL, *self.children) and len(sources) == 1:
+            return map(under_label, labels, sources[0])
+        return _Node.stream(self, sources, draw)
+
+
+class _KeyedCollection(_Collection):
+    def make(self, children: Sequence[Any], draw: _Draw) -> _Keyed:
+        least = min(map(_least_label, children), default=math.inf)
+        return least, (self.tag, *map(_unkeyed, children))
+
+    def stream(self, sources: list[Iterator[Any]], draw: _Draw) -> Iterator[Any]:
+        tag = self.tag
+        if len(sources) == 1:
+            return map(lambda child: (child[0], (tag, child[1])), sources[0])
+        return (
+            _Node.stream(self, sources, draw) if sources else repeat((math.inf, (tag,)))
+        )
+
+
+class _KeyedSeq(_KeyedCollection, _Seq):
+    pass
+
+
+def _sets(tables: _Tables, item: _Series, low: int, high: float) -> _Series:
+    """An atom lies in one of the items, and the rest are a set with one item fewer."""
+
+    def pointed() -> _Series:
+        rest = _sets(tables, item, max(low - 1, 0), high - 1)
+        return tables.pairs(tables.pointed(item), rest)
+
+    def terms(n: int) -> list[_Term]:
+        if n == 0:
+            return [(1, None, _NOTHING, 0)]
+        return [(tables.ratio(1, n), None, tables.remember((key,), pointed), n)]
+
+    key = ("Set", item, low, high)
+    most = high * item.most if high else 0
+    return tables.remember(key, lambda: _Series(low * item.least, most, terms))
+
+
+def _cycles(tables: _Tables, item: _Series, low: int, high: float) -> _Series:
+    """An atom lies in one of the items, and the rest follow it in a row."""
+    rest = _sequences(tables, item, low - 1, high - 1)
+    pointed = tables.pairs(tables.pointed(item), rest)
+    return _Series(
+        pointed.least, pointed.most, lambda n: [(tables.ratio(1, n), None, pointed, n)]
+    )
+
+
+class _Set(_KeyedCollection):
+    tag = "Set"
+
+    def make(self, children: Sequence[Any], draw: _Draw) -> _Keyed:
+        items = sorted(children)  # Least labels differ, so nothing else is compared.
+        return items[0][0] if items else math.inf, ("Set", *map(_unkeyed, items))
+
+    def items(self, tables: _Tables) -> _Series:
+        item = tables.of(self.item)
+        return _shortcut(_sets(tables, item, self.low, self.high), item)
+
+    def law(self, at: _Parameter) -> _Law:
+        weights = _poissonian(at.logs[self.item], self.low, self.high)
+        return _Lengths(self.least, self, at.law(self.item), weights)
+
+    def log_value(self, at: _Parameter) -> float:
+        return _log_sets(at.logs[self.item], self.low, self.high)
+
+
+class _Cyc(_KeyedCollection):
+    tag = "Cyc"
+
+    def make(self, children: Sequence[Any], draw: _Draw) -> _Keyed:
+        keys = list(map(_least_label, children))
+        first = keys.index(least := min(keys))
+        return least, ("Cyc", *map(_unkeyed, [*children[first:], *children[:first]]))
+
+    def items(self, tables: _Tables) -> _Series:
+        item = tables.of(self.item)
+        return _shortcut(_cycles(tables, item, self.low, self.high), item)
+
+    def law(self, at: _Parameter) -> _Law:
+        weights = _logarithmic(at.logs[self.item], self.low, self.high)
+        return _Lengths(self.least, self, at.law(self.item), weights)
+
+    def log_value(self, at: _Parameter) -> float:
+        return _log_cycles(at.logs[self.item], self.low, self.high)

@@ -1,0 +1,70 @@
+"""Boltzmann sampling, with rejection of the sizes that are not wanted."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from .classes import _Class
+from .draw import _GAVE_UP, _Draw, _Method
+from .laws import _Parameter, _Step
+from .sizes import _pick_size
+
+_Attempt = tuple[list[_Step], int]
+
+
+def _replay(script: list[_Step], draw: _Draw) -> Any:
+    values = draw.values
+    for node, _, children in reversed(script):
+        node.run(len(values) - len(children), draw)
+    return values.pop()
+
+
+class _Rejection(_Method):
+    """Draw from the Boltzmann distribution until the size fits; build only then."""
+
+    def __init__(
+        self,
+        start: _Class,
+        parameter: Callable[[int], _Parameter],
+        steps: float,
+        spread: tuple[float, float],
+    ) -> None:
+        self.start, self.parameter = start, parameter
+        self.steps, self.spread = steps, spread
+
+    def attempt(self, at: _Parameter, cls: _Class, limit: int, draw: _Draw) -> _Attempt:
+        """The steps of one free draw and its size, cut short once past `limit`."""
+        pending, size, rng = [at.law(cls)], cls.least, draw.rng
+        script: list[_Step] = []
+        while pending:
+            script.append(step := pending.pop().draw(rng))
+            size += step[1]
+            if size > limit:
+                break
+            pending += step[2]
+        return script, size
+
+    def cost(self, low: int, high: int) -> float:
+        spread: float = self.spread[0] * high ** self.spread[1]
+        return self.steps * high * max(1, spread / (high - low + 1))
+
+    def draw(self, low: int, high: int, draw: _Draw) -> Any:
+        if high > 1.5 * low and draw.budget < math.inf:
+            # Left to itself, the law would favour one end of a wide window.
+            size = _pick_size(low, high, draw.rng)
+            low, high = max(low, size - size // 10), min(high, size + size // 10)
+        at = self.parameter((low + high) // 2)
+        while draw.budget > 0:
+            script, size = self.attempt(at, self.start, high, draw)
+            if low <= size <= high:
+                draw.deal_labels(size)  # only: labelled
+                return _replay(script, draw)
+            draw.budget -= len(script) + 1
+        return _GAVE_UP
+
+
+def _ladder(rungs: dict[float, _Parameter]) -> Callable[[int], _Parameter]:
+    """For each size, the parameter whose expected size is nearest."""
+    return lambda size: rungs[min(rungs, key=lambda m: max(m, size) / min(m, size + 1))]

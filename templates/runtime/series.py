@@ -1,0 +1,189 @@
+"""Tables of counts by size. Each knows how its counts split, so it can draw."""
+
+from __future__ import annotations
+
+import decimal
+import math
+from array import array
+from bisect import bisect
+from collections.abc import Callable, Hashable, Sequence
+from fractions import Fraction
+from itertools import accumulate
+from operator import mul
+from typing import TYPE_CHECKING, Any, Optional
+
+from .draw import _Draw, _Node
+
+if TYPE_CHECKING:
+    from .classes import _Class
+
+# So many ways to put a node over one structure of a table, at a size.
+_Term = tuple[Any, Optional[_Node], "_Series", int]
+
+_ROUNDED = decimal.Context(19, decimal.ROUND_HALF_EVEN, -(10**9), 10**9, clamp=0)
+
+
+class _Series:
+    """Counts that are sums of terms, for the sizes from `least` to `most`."""
+
+    def __init__(self, least: int, most: float, terms: Callable[[int], list[_Term]]):
+        self.least, self.most, self.terms = least, most, terms
+        self.counts: list[Any] = []
+        self.choices: dict[int, tuple[Sequence[float], list[_Term]]] = {}
+
+    def __getitem__(self, size: int) -> Any:
+        if not self.least <= size <= self.most:
+            return 0
+        pending = [(self, size)]
+        while pending:
+            series, upto = pending[-1]
+            if len(series.counts) > upto:
+                pending.pop()
+            elif len(series.counts) < series.least:
+                series.counts += [0] * (series.least - len(series.counts))
+            else:
+                pending += series.extend(len(series.counts))
+        return self.counts[size]
+
+    def live_terms(self, n: int) -> list[_Term]:
+        return [t for t in self.terms(n) if t[2].least <= t[3] <= t[2].most]
+
+    def extend(self, n: int) -> list[tuple[_Series, int]]:
+        """Add the count at size `n`, or else name the counts that it waits for."""
+        terms = self.live_terms(n)
+        missing = [(table, m) for _, _, table, m in terms if m >= len(table.counts)]
+        if not missing:
+            total = sum(ways * table.counts[m] for ways, _, table, m in terms)
+            if type(total) is Fraction and total.denominator == 1:  # only: fractions
+                total = total.numerator
+            self.counts.append(total)
+        return missing
+
+    def weigh(self, n: int) -> tuple[list[Any], list[_Term]]:
+        terms = self.live_terms(n)
+        return [ways * table.counts[m] for ways, _, table, m in terms], terms
+
+    def choose(self, n: int) -> tuple[Sequence[float], list[_Term]]:
+        weights, terms = self.weigh(n)
+        sums = list(accumulate(weights))
+        choice = array("d", [partial / sums[-1] for partial in sums]), terms
+        if n <= 1500:  # Past that, remembering would take more room than the tables.
+            self.choices[n] = choice
+        return choice
+
+    def run(self, n: int, draw: _Draw) -> None:
+        bounds, terms = self.choices.get(n) or self.choose(n)
+        _, node, table, m = terms[bisect(bounds, draw.rng.random())]
+        if node:
+            draw.tasks.append((node, len(draw.values)))
+        if table is not _NOTHING:
+            draw.tasks.append((table, m))
+
+
+_NOTHING = _Series(0, 0, lambda n: [])
+_NOTHING.counts.append(1)
+
+
+class _Pairs(_Series):
+    """A structure of `left`, then one of `right`."""
+
+    def __init__(self, left: _Series, right: _Series) -> None:
+        super().__init__(left.least + right.least, left.most + right.most, left.terms)
+        self.left, self.right = left, right
+
+    def first(self, n: int) -> int:
+        return int(max(self.left.least, n - self.right.most))
+
+    def last(self, n: int) -> int:
+        return int(min(self.left.most, n - self.right.least))
+
+    def extend(self, n: int) -> list[tuple[_Series, int]]:
+        needs = (self.left, self.last(n)), (self.right, n - self.first(n))
+        missing = [(table, m) for table, m in needs if m >= len(table.counts)]
+        if not missing:
+            self.counts.append(sum(self.weigh(n)[0]))
+        return missing
+
+    def weigh(self, n: int) -> tuple[list[Any], list[_Term]]:
+        first, last = self.first(n), self.last(n)
+        rights = self.right.counts[n - last : n - first + 1]
+        return list(map(mul, self.left.counts[first : last + 1], rights[::-1])), []
+
+    def run(self, n: int, draw: _Draw) -> None:
+        bounds, _ = self.choices.get(n) or self.choose(n)
+        size = self.first(n) + bisect(bounds, draw.rng.random())
+        draw.tasks += (self.right, n - size), (self.left, size)
+
+
+class _LabelledPairs(_Pairs):
+    """Pairs, times the ways to share the labels out between their halves."""
+
+    def weigh(self, n: int) -> tuple[list[Any], list[_Term]]:
+        first = self.first(n)
+        weights, ways = super().weigh(n)[0], math.comb(n, first)
+        for k, weight in enumerate(weights, first):
+            weights[k - first] = weight * ways
+            ways = ways * (n - k) // (k + 1)
+        return weights, []
+
+
+class _Tables:
+    """The tables of all classes, exact or rounded to 19 digits, made on demand."""
+
+    def __init__(self, exact: bool) -> None:
+        self.number: Callable[[int], Any] = int if exact else decimal.Decimal
+        self.exact = exact  # only: fractions
+        self.tuned = False  # only: tuned
+        self.level = 1  # only: symmetric
+        self.levels = {1: self}  # only: symmetric
+        self.known: dict[Hashable, _Series] = {}
+        self.pairs = _Pairs
+        if exact:  # only: labelled
+            # Rounded tables hold counts divided by n!, and need no binomials.
+            self.pairs = _LabelledPairs
+
+    def remember(self, key: Hashable, make: Callable[[], _Series]) -> _Series:
+        return self.known.get(key) or self.known.setdefault(key, make())
+
+    def of(self, cls: _Class) -> _Series:
+        return self.remember(cls, lambda: cls.series(self))
+
+    def product(self, classes: tuple[_Class, ...]) -> _Series:
+        if len(classes) < 2:
+            return self.of(classes[0]) if classes else _NOTHING
+        halves = classes[: len(classes) // 2], classes[len(classes) // 2 :]
+        return self.remember(classes, lambda: self.pairs(*map(self.product, halves)))
+
+    def ratio(self, top: int, bottom: int) -> Any:
+        if self.exact:
+            return top if bottom == 1 else Fraction(top, bottom)
+        return self.number(top) / bottom
+
+    def pointed(self, table: _Series) -> _Series:
+        """The structures of `table`, each as many times as it has atoms."""
+        return _Series(max(table.least, 1), table.most, lambda n: [(n, None, table, n)])
+
+    def deeper(self, times: int) -> _Tables:
+        """The tables of structures that stand `times` over, so weigh that power."""
+        level = self.level
+        level *= times  # only: weights
+        if level not in self.levels:
+            tables = self.levels[level] = _Tables(self.exact)
+            tables.tuned = self.tuned  # only: tuned
+            tables.level, tables.levels = level, self.levels
+        return self.levels[level]
+
+
+def _log_count(count: Any) -> float:
+    if not count:
+        return -math.inf
+    if isinstance(count, decimal.Decimal):
+        exponent = count.adjusted()
+        return math.log(count.scaleb(-exponent)) + exponent * math.log(10)
+    return math.log(count.numerator) - math.log(count.denominator)
+
+
+def _tuned_tables(exact: bool) -> _Tables:
+    tables = _Tables(exact)
+    tables.tuned = True
+    return tables

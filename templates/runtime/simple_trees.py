@@ -1,0 +1,57 @@
+"""The bulk method for trees of one rule, whose size fixes their number of nodes."""
+
+from __future__ import annotations
+
+import math
+from operator import mul
+from random import Random
+from typing import Any
+
+from .classes import _Class
+from .draw import _Draw, _Method
+from .laws import _Parameter
+from .sizes import _pick_size
+from .variates import _poisson, _poisson_odds
+from .words import _arrange, _rotation, _spell
+
+
+class _SimpleTrees(_Method):
+    """Decide how many nodes of each kind there are, arrange them, and build once."""
+
+    def __init__(self, start: _Class, at: _Parameter) -> None:
+        self.law = at.law(start)
+
+    def cost(self, low: int, high: int) -> float:
+        return 20 + 0.3 * high
+
+    def census(self, size: int, gains: list[int], rng: Random) -> list[int]:
+        """Poisson counts, given that they make a tree of `size`. Two are solved for."""
+        _, steps, weights = self.law.table
+        growths = [growth for _, growth, _ in steps]
+        leaf, inner = gains.index(1), next(i for i, g in enumerate(growths) if g)
+        scale = (size - self.law.least + 1) / math.fsum(map(mul, growths, weights))
+        means = [scale * weight for weight in weights]
+        while True:
+            counts = [
+                0 if i in (leaf, inner) else _poisson(mean, rng)
+                for i, mean in enumerate(means)
+            ]
+            missing = size - self.law.least - sum(map(mul, growths, counts))
+            counts[inner], remainder = divmod(missing, growths[inner])
+            counts[leaf] = 1 - sum(map(mul, gains, counts))
+            odds = math.prod(_poisson_odds(counts[i], means[i]) for i in (leaf, inner))
+            if not remainder and rng.random() < odds:
+                return counts
+
+    def draw(self, low: int, high: int, draw: _Draw) -> Any:
+        size, steps = _pick_size(low, high, draw.rng), self.law.table[1]
+        gains = [1 - len(children) for _, _, children in steps]
+        word = _arrange(self.census(size, gains, draw.rng), draw.rng)
+        start = _rotation(map(gains.__getitem__, word), 1, draw.rng)
+        draw.deal_labels(size)  # only: labelled
+        # Breadth first, from the leaves up: each node takes the oldest unused ones.
+        unused = iter(nodes := draw.values)
+        streams = [node.stream([unused] * len(laws), draw) for node, _, laws in steps]
+        nodes.extend(_spell(word[start:] + word[:start], streams))
+        draw.build = {}
+        return nodes[-1]

@@ -1,0 +1,108 @@
+"""A structure's size, text and JSON. None of these recurses."""
+
+from __future__ import annotations
+
+import json
+import re
+from functools import cache
+from typing import Any
+
+from .classes import _Class
+from .draw import Builders, Structure, _collector_paused
+from .specification import _RULES, _START, _join
+
+_CLOSE = object()
+
+
+@cache
+def _owners() -> dict[str | None, _Class]:
+    return {tag: rule for rule in reversed(_RULES) for tag in rule.alternatives}
+
+
+def _size_in(cls: _Class, value: Any) -> int:
+    size, pending = 0, [(cls, value)]
+    while pending:
+        cls, value = pending.pop()
+        atoms, children = cls.split(value)
+        size += atoms
+        pending += children
+    return size
+
+
+def size_of(structure: Structure) -> int:
+    """The size of a structure, or of a rule's structure inside one."""
+    try:
+        with _collector_paused():
+            return _size_in(_owners().get(structure[0], _START), structure)
+    except (LookupError, TypeError):
+        raise ValueError("not a structure of this specification") from None
+
+
+def to_text(structure: Structure) -> str:
+    """The text of a structure's atoms, in order."""
+    texts: list[str] = []
+    pending: list[Any] = [structure]
+    while pending:
+        part = pending.pop()
+        if type(part) is tuple:
+            pending += part[:0:-1]
+        elif type(part) is str:
+            texts.append(part)
+    return _join(texts)
+
+
+def to_json(structure: Structure) -> str:
+    """A structure as nested JSON arrays, in ASCII and without blanks."""
+    quote = cache(json.dumps)
+    pieces: list[str] = []
+    pending: list[Any] = [structure]
+    while pending:
+        part = pending.pop()
+        if part is _CLOSE:
+            pieces.append("]")
+        elif type(part) is tuple:
+            pieces += ",[", quote(part[0])
+            pending.append(_CLOSE)
+            pending += part[:0:-1]
+        else:  # only: mixed
+            pieces += ",", str(part) if type(part) is int else quote(part)
+    return "".join(pieces)[1:]
+
+
+def from_json(text: str) -> Structure:
+    """The structure that `to_json` wrote as `text`."""
+    unquote = cache(json.loads)
+    nodes: list[list[Any]] = [[]]
+    with _collector_paused():
+        for match in re.finditer(r'"[^"\\]*(?:\\.[^"\\]*)*"|\d+|\S', text):
+            if (piece := match[0]) == "[":
+                nodes.append([])
+            elif piece == "]" and len(nodes) > 1:
+                nodes[-2].append(tuple(nodes.pop()))
+            elif piece != ",":
+                nodes[-1].append(unquote(piece))
+    if len(nodes) > 1 or len(nodes[0]) != 1:
+        raise ValueError("not the JSON of one structure")
+    structure: Structure = nodes[0][0]
+    size_of(structure)  # Refuses the structures of other specifications.
+    return structure
+
+
+def fold(structure: Structure, build: Builders) -> Any:
+    """Replace each node whose tag is in `build` by `build[tag](*parts)`, bottom up."""
+    order: list[Any] = []
+    pending: list[Any] = [structure]
+    while pending:
+        order.append(part := pending.pop())
+        if type(part) is tuple:
+            pending += part[1:]
+    with _collector_paused():
+        for part in reversed(order):
+            if type(part) is tuple:
+                base, builder = len(pending) - len(part) + 1, build.get(part[0])
+                part = (
+                    builder(*pending[base:]) if builder else (part[0], *pending[base:])
+                )
+                del pending[base:]
+            pending.append(part)
+    return pending[0]
