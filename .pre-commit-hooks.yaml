@@ -1,0 +1,17 @@
+# Both hooks always run: a sampler also depends on imported files of any name, and on
+# the version of boltzc.
+- id: boltzc-check
+  name: boltzc build --check
+  description: Fail if a sampler listed in pyproject.toml is stale or missing.
+  entry: boltzc build --check
+  language: python
+  pass_filenames: false
+  always_run: true
+
+- id: boltzc-build
+  name: boltzc build
+  description: Regenerate the samplers listed in pyproject.toml.
+  entry: boltzc build
+  language: python
+  pass_filenames: false
+  always_run: true

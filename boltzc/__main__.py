@@ -1,0 +1,6 @@
+"""`python -m boltzc`."""
+
+from boltzc.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="boltzc")

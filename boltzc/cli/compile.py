@@ -1,0 +1,57 @@
+"""`boltzc compile`: the main job."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import click
+
+from boltzc.cli import console, flags
+from boltzc.cli.console import Failure
+from boltzc.cli.files import STANDARD_STREAM, Output
+from boltzc.options import EXTRAS
+
+
+@click.command("compile")
+@flags.destination
+@click.option(
+    "--check",
+    is_flag=True,
+    help="Write nothing; fail with a diff if the output is stale or missing.",
+)
+@click.option(
+    "--extras",
+    metavar="LIST",
+    multiple=True,
+    help=f"Optional parts, with commas between: {', '.join(EXTRAS)}.",
+)
+@flags.module_settings
+@flags.specification
+def command(spec: str, output: str, force: bool, check: bool, **options: Any) -> None:
+    """Write the sampler for SPEC as one standalone Python module.
+
+    SPEC may be - for standard input.
+    """
+    from boltzc.emit import is_generated
+
+    if check and output == STANDARD_STREAM:
+        raise click.UsageError("--check needs the file to compare with: -o FILE.")
+    compiled = flags.load(spec, options)
+    module = Output(output, compiled.text())
+    if check:
+        require_current([module], hint="Run the same command without --check.")
+    else:
+        module.protect([spec, *flags.inputs(compiled)], is_generated, force=force)
+        module.write()
+
+
+def require_current(modules: Iterable[Output], *, hint: str) -> None:
+    stale = [module for module in modules if not module.is_current()]
+    for module in stale:
+        console.verdict(module.diff())
+        state = "missing" if module.is_missing() else "out of date"
+        failure = Failure(f"the sampler is {state}", place=module.name, hint=hint)
+        click.echo(failure, err=True)
+    if stale:
+        raise click.exceptions.Exit(1)

@@ -1,0 +1,33 @@
+"""`boltzc convert`: any specification in the native language."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from boltzc.cli import console, flags
+from boltzc.cli.files import Output
+from boltzc.options import Options
+
+
+@click.command("convert")
+@flags.destination
+@flags.module_settings
+@flags.specification
+def command(spec: str, output: str, force: bool, **options: Any) -> None:
+    """Print SPEC in the native language.
+
+    Imports are resolved, and flags become directives.
+    """
+    from boltzc.printer import to_native
+    from boltzc.readers import read
+
+    settings = Options.of(**flags.given(options))
+    parsed = read(flags.open_source(spec), settings)
+    console.warn(parsed.warnings)
+    native = Output(output, to_native(parsed))
+    # The result is there to be edited, so an existing one is never ours to replace.
+    inputs = [spec, *(source.name for source in parsed.sources)]
+    native.protect(inputs, lambda _: False, force=force)
+    native.write()

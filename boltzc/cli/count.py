@@ -1,0 +1,37 @@
+"""`boltzc count`: how many structures each size has."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import click
+
+from boltzc.cli import console, flags
+
+
+@click.command("count")
+@click.option(
+    "--upto",
+    type=click.IntRange(min=0),
+    default=20,
+    metavar="N",
+    help="The last size. Default: 20.",
+)
+@flags.specification
+def command(spec: str, upto: int, **options: Any) -> None:
+    """Print each size from 0, and how many structures of SPEC have it."""
+    module = flags.load(spec, options).module()
+    with console.refusals(), console.Progress("Counting", upto + 1) as progress:
+        # The last first: a size past the limit is refused before any line is printed.
+        module.count(upto)
+        for size in range(upto + 1):
+            progress.stream(f"{size} {in_full(module.count(size))}\n")
+            progress.done += 1
+
+
+def in_full(count: int | Fraction) -> str:
+    """Every digit: `str` refuses more than 4,300, and `Decimal` does not."""
+    whole = str(Decimal(count.numerator))
+    return whole if count.denominator == 1 else f"{whole}/{Decimal(count.denominator)}"

@@ -1,0 +1,189 @@
+"""The arguments that commands share, and the specification that they describe."""
+
+from __future__ import annotations
+
+import math
+import re
+import sys
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from boltzc import limits
+from boltzc.cli import console
+from boltzc.cli.files import STANDARD_STREAM
+from boltzc.errors import Source, SpecError
+from boltzc.options import Options
+from boltzc.syntaxes import SYNTAXES
+
+if TYPE_CHECKING:
+    from boltzc.api import Compiled
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+FILE = click.Path(dir_okay=False, allow_dash=True, readable=False)
+
+
+def read_size(text: str) -> tuple[int, int]:
+    """A window. One that is past the limit is for the module to refuse."""
+    first, dots, last = text.partition("..")
+    try:
+        low, high = int(first), int(last if dots else first)
+    except ValueError:
+        raise ValueError(f"{text!r} is not a size such as 1000 or 900..1100") from None
+    if low < 0:
+        raise ValueError("a size cannot be negative")
+    if high < low:
+        raise ValueError(f"{text} is empty; write the smaller size first")
+    return low, high
+
+
+def read_seed(text: str) -> int | str:
+    """As the generated module's own `--seed` reads it."""
+    return int(text) if re.fullmatch(r"[-+]?[0-9]+", text) else text
+
+
+def read_tolerance(text: str) -> float:
+    if not 0 <= float(text) < math.inf:
+        raise ValueError("expected a share of the size, such as 0.1")
+    return float(text)
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def _repeatable(flag: str, metavar: str, purpose: str) -> Callable[[Any], Any]:
+    return click.option(
+        flag, metavar=metavar, multiple=True, help=f"{purpose} Repeatable."
+    )
+
+
+specification = together(
+    click.argument(
+        "spec", type=click.Path(exists=True, dir_okay=False, allow_dash=True)
+    ),
+    click.option(
+        "--syntax",
+        type=click.Choice(list(SYNTAXES)),
+        metavar="NAME",
+        help=f"One of {', '.join(SYNTAXES)}. Default: by the file's extension.",
+    ),
+    click.option(
+        "--labelled", "--labeled", is_flag=True, help="Atoms carry distinct labels."
+    ),
+    click.option("--start", metavar="RULE", help="The rule to draw from."),
+    _repeatable("--frequency", "NAME=F", "Expected occurrences per unit of size."),
+    _repeatable("--weight", "NAME=W", "Weigh a tag, rule or literal; 0 turns it off."),
+    _repeatable("--token", "RULE", "Treat this rule as a token."),
+    click.option("--balance", is_flag=True, help="Exercise every alternative."),
+    _repeatable("--depth", "RULE=D", "Nest this rule in itself at most so deep."),
+)
+
+module_settings = together(
+    click.option("--size", metavar="N[..M]", help="The module's default size."),
+    _repeatable("--at", "X", "Bake this parameter for boltzmann()."),
+)
+
+request = together(
+    click.option(
+        "--size",
+        type=read_size,
+        metavar="N[..M]",
+        help="An exact size or a window. Default: the @size.",
+    ),
+    click.option(
+        "--tolerance",
+        type=read_tolerance,
+        default="0",
+        metavar="T",
+        help="Accept sizes this far off: 0.1 is 10% either way.",
+    ),
+    click.option(
+        "--method",
+        type=click.Choice(["auto", "counting", "rejection", "bulk"]),
+        default="auto",
+        help="How to draw. Default: the fastest that applies.",
+    ),
+    click.option(
+        "--seed",
+        type=read_seed,
+        metavar="S",
+        help="A number or any text. The same seed gives the same structures.",
+    ),
+)
+
+force = click.option(
+    "--force", is_flag=True, help="Overwrite a file that boltzc did not generate."
+)
+
+destination = together(
+    click.option(
+        "-o",
+        "--output",
+        type=FILE,
+        default=STANDARD_STREAM,
+        help="Where to write. Default: standard output.",
+    ),
+    force,
+)
+
+
+def given(flags: Mapping[str, Any]) -> dict[str, Any]:
+    """The flags that were used. One that is malformed is a wrong call."""
+    used = {
+        name: value
+        for name, value in flags.items()
+        if value is not None and value is not False and value != ()
+    }
+    try:
+        Options.of(**used)
+    except SpecError as error:
+        lines = (f"{fault.message}\n  {fault.hint}".rstrip() for fault in error.faults)
+        raise click.UsageError("\n".join(lines)) from error
+    return used
+
+
+def open_source(spec: str) -> Path | Source:
+    from boltzc.readers.files import decode
+
+    if spec == STANDARD_STREAM:
+        return decode("<stdin>", sys.stdin.buffer.read(limits.FILE_BYTES + 1))
+    return Path(spec)
+
+
+def load(spec: str, flags: Mapping[str, Any]) -> Compiled:
+    options = given(flags)
+    return compile_source(open_source(spec), options)
+
+
+def compile_source(source: Path | Source, options: Mapping[str, Any]) -> Compiled:
+    """Compile, showing progress meanwhile and the warnings afterwards."""
+    # Imported late, so that --help and completion answer at once.
+    from boltzc.api import compile_spec
+
+    with console.Progress("Compiling"):
+        compiled = compile_spec(source, **options)
+    console.warn(compiled.warnings)
+    return compiled
+
+
+def inputs(compiled: Compiled) -> list[str]:
+    """The files that were read, imports included."""
+    return [source.name for source in compiled.spec.sources]
+
+
+def size_or_default(
+    size: tuple[int, int] | None, compiled: Compiled
+) -> tuple[int, int]:
+    window = compiled.spec.settings.size if size is None else size
+    if window is None:
+        raise click.UsageError("Give --size: the specification has no @size.")
+    return window

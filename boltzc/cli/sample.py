@@ -1,0 +1,128 @@
+"""`boltzc sample`: structures from the generated module, without saving it."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import click
+
+from boltzc.cli import console, files, flags
+
+# Lines wait at most about this long, in seconds, to be written together.
+_FLUSH_INTERVAL = 0.05
+
+
+@click.command("sample")
+@flags.request
+@click.option(
+    "--count",
+    type=click.IntRange(0, 10**18),
+    default=1,
+    metavar="K",
+    help="How many structures. Default: 1.",
+)
+@click.option(
+    "--skip",
+    type=click.IntRange(min=0),
+    default=0,
+    metavar="I",
+    help="Begin with item I of the seed's sequence, at no cost.",
+)
+@click.option(
+    "--format",
+    type=click.Choice(["json", "text"]),
+    help="Default: text, if the specification has any.",
+)
+@click.option("-0", "--null", is_flag=True, help="End each structure with NUL.")
+@click.option(
+    "--out-dir",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Write one file for each structure into this folder.",
+)
+@click.option(
+    "--suffix", metavar=".EXT", help="For those files. Default: .json or .txt."
+)
+@click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(0, 1024),
+    metavar="J",
+    help="Draw in J processes, or with 0 in one for each core. The output is the same.",
+)
+@click.option(
+    "--scheduler", metavar="ADDRESS", help="Draw on the workers of this Dask cluster."
+)
+@flags.specification
+def command(
+    spec: str,
+    count: int,
+    skip: int,
+    null: bool,
+    out_dir: Path | None,
+    suffix: str | None,
+    jobs: int | None,
+    scheduler: str | None,
+    **options: Any,
+) -> None:
+    """Print random structures of SPEC, one a line."""
+    if scheduler is not None and jobs is not None:
+        raise click.UsageError("Give --jobs or --scheduler, not both.")
+    if out_dir and null:
+        raise click.UsageError("Give --out-dir or --null, not both.")
+    if suffix is not None and (not out_dir or os.path.basename(suffix) != suffix):
+        raise click.UsageError("--suffix is the end of a file's name, for --out-dir.")
+    names = ("size", "tolerance", "method", "seed", "format")
+    request = {name: options.pop(name) for name in names}
+    compiled = flags.load(spec, options)
+    _, largest = flags.size_or_default(request["size"], compiled)
+    module = compiled.module()
+    indices = range(skip, skip + count)
+    jobs = min(count, (os.cpu_count() or 1) if jobs == 0 else jobs or 1)
+
+    with console.refusals(), ExitStack() as stack:
+        progress = stack.enter_context(console.Progress("Sampling", count))
+        if scheduler is not None:
+            from boltzc.cli.cluster import cluster
+
+            workers = stack.enter_context(cluster(scheduler, compiled.text(), request))
+            lines = workers.draw(indices, largest)
+        elif jobs > 1:
+            from boltzc.cli.batches import processes
+
+            workers = stack.enter_context(processes(jobs, compiled.text(), request))
+            lines = workers.draw(indices, largest)
+        else:
+            lines = module._lines(start=skip, count=count, **request)
+        if out_dir:
+            if suffix is None:
+                is_text = (request["format"] or module._FORMAT) == "text"
+                suffix = ".txt" if is_text else ".json"
+            paths = (out_dir / f"sample-{index:06}{suffix}" for index in indices)
+            _save(zip(paths, lines, strict=True), progress)
+        else:
+            _print(lines, "\0" if null else "\n", progress)
+
+
+def _save(samples: Iterable[tuple[Path, str]], progress: console.Progress) -> None:
+    for path, text in samples:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        files.replace(path, text.encode())
+        progress.done += 1
+
+
+def _print(lines: Iterator[str], end: str, progress: console.Progress) -> None:
+    waiting: list[str] = []
+    due = 0.0
+    for line in lines:
+        waiting += line, end
+        progress.done += 1
+        if time.monotonic() >= due:
+            progress.stream("".join(waiting))
+            waiting.clear()
+            due = time.monotonic() + _FLUSH_INTERVAL
+    progress.stream("".join(waiting))

@@ -1,0 +1,160 @@
+"""How the command behaves in a shell: wrong calls, signals, pipes and terminals."""
+
+import os
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager, suppress
+from subprocess import PIPE
+
+import pytest
+from click.shell_completion import ShellComplete
+from click.testing import CliRunner
+
+from boltzc.cli import main
+from boltzc.cli.console import Progress
+from boltzc.version import VERSION
+from tests.cli.conftest import BOLTZC, boltzc, posix_only
+
+ENDLESS = "sample trees.grammar --size 30 --count 1000000000"
+
+
+@contextmanager
+def started(line, **streams):
+    """A command in a process group of its own, as a shell would start it."""
+    streams = {"stdout": PIPE, "stderr": PIPE, **streams}
+    with subprocess.Popen(
+        [*BOLTZC, *line.split()],
+        start_new_session=True,
+        # A test run in the background inherits an order to ignore Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        **streams,
+    ) as process:
+        try:
+            yield process
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+def test_version_and_help():
+    assert boltzc("--version").stdout == f"boltzc {VERSION}\n"
+    for name in main.commands:
+        assert f"  {name}  " in boltzc("-h").stdout
+        assert "--help" in boltzc(name, "-h").stdout
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("", "Usage"),
+        ("smaple trees.grammar", "Did you mean 'sample'?"),
+        ("nope.grammar", "does not exist"),
+        ("trees.grammar --nope", "--nope"),
+        ("trees.grammar --check", "-o FILE"),
+        ("trees.grammar -o .", "directory"),
+        ("trees.grammar --extras nope", "enumerate"),
+        ("trees.grammar --frequency leaf", "--frequency"),
+        ("trees.grammar --size big", "--size"),
+        ("sample trees.grammar --size 9..3", "smaller size first"),
+        ("sample trees.grammar --size -1", "negative"),
+        ("sample trees.grammar --size 1..2..3", "900..1100"),
+        ("sample trees.grammar --count -1", "--count"),
+        ("sample trees.grammar --tolerance nan", "--tolerance"),
+        ("sample trees.grammar --null --out-dir x", "not both"),
+        ("sample trees.grammar --out-dir x --suffix /y", "--suffix"),
+        ("draw trees.grammar -o tree.png", "tree.svg"),
+        ("explain trees.grammar --at 0.1 --size 5", "not both"),
+        ("explain trees.grammar --at x", "--at"),
+    ],
+)
+def test_wrong_calls(line, message):
+    assert message in boltzc(line, status=2).stderr
+
+
+def test_a_bug_is_no_traceback_unless_one_is_asked_for(monkeypatch):
+    monkeypatch.setattr("boltzc.api.compile_spec", lambda _: 1 / 0)
+    result = CliRunner().invoke(main, ["trees.grammar"], catch_exceptions=False)
+    assert result.exit_code == 1
+    assert result.stderr.startswith("boltzc: error: internal fault (ZeroDivisionError")
+    monkeypatch.setenv("BOLTZC_TRACEBACK", "1")
+    with pytest.raises(ZeroDivisionError):
+        boltzc("trees.grammar")
+
+
+@pytest.mark.parametrize(
+    ("words", "incomplete", "expected"),
+    [
+        ("", "co", ["compile", "count", "convert"]),
+        ("", "tre", ["<file>"]),
+        ("sample", "", ["<file>"]),
+        ("trees.grammar", "--ch", ["--check"]),
+        ("sample trees.grammar --method", "b", ["bulk"]),
+    ],
+)
+def test_completion(words, incomplete, expected):
+    shell = ShellComplete(main, {}, "boltzc", "_BOLTZC_COMPLETE")
+    offers = shell.get_completions(words.split(), incomplete)
+    assert ["<file>" if o.type == "file" else o.value for o in offers] == expected
+
+
+@posix_only
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_closed_pipe_ends_quietly(jobs):
+    with started(f"{ENDLESS} --jobs {jobs}") as process:
+        assert process.stdout.readline().startswith(b"[")
+        process.stdout.close()
+        assert (process.wait(60), process.stderr.read()) == (0, b"")
+
+
+@posix_only
+def test_a_closed_pipe_does_not_pass_a_check():
+    with started("trees.grammar -o missing.py --check") as process:
+        process.stdout.close()
+        assert process.wait(60) == 1
+        assert b"is missing" in process.stderr.read()
+
+
+@posix_only
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_ctrl_c_ends_quietly(jobs):
+    with started(f"{ENDLESS} --jobs {jobs}") as process:
+        process.stdout.readline()
+        os.killpg(process.pid, signal.SIGINT)
+        _, errors = process.communicate(timeout=60)
+        assert (process.returncode, errors) == (130, b"")
+
+
+@posix_only
+def test_workers_do_not_outlive_a_killed_parent():
+    with started(f"{ENDLESS} --jobs 2") as process:
+        process.stdout.readline()
+        process.kill()
+        # The pipes end only when every worker has let go of them.
+        process.communicate(timeout=60)
+        assert process.returncode == -signal.SIGKILL
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
+def test_a_full_disk_is_reported():
+    with open("/dev/full", "wb") as full, started(ENDLESS, stdout=full) as process:
+        assert process.wait(60) == 1
+        assert process.stderr.read() == b"boltzc: error: No space left on device\n"
+
+
+@posix_only
+def test_progress_shows_on_a_terminal_and_is_wiped(monkeypatch):
+    screen, terminal = os.openpty()
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(Progress, "_DELAY", 0)
+    with open(terminal, "w") as stderr, open(screen, "rb", buffering=0) as shown:
+        monkeypatch.setattr(sys, "stderr", stderr)
+        with Progress("Sampling", 1000):
+            assert shown.read(20) == b"\rSampling 0 of 1,000"
+        stderr.write("$\n")
+        assert shown.readline().endswith(b"    \r$\r\n")
+
+
+def test_progress_shows_nowhere_else(monkeypatch):
+    monkeypatch.setattr(Progress, "_DELAY", 0)
+    assert boltzc("sample trees.grammar --size 30 --count 500").stderr == ""

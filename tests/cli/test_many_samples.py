@@ -1,0 +1,102 @@
+import subprocess
+import sys
+from concurrent.futures import Future
+from itertools import islice
+from pathlib import Path
+
+import pytest
+
+import boltzc as api
+from boltzc.cli.batches import Workers
+from boltzc.cli.cluster import cluster
+from boltzc.cli.console import Failure
+from tests.cli.conftest import boltzc
+
+REQUEST = "sample trees.grammar --size 20..60 --seed 3 --skip 5 --count"
+
+
+@pytest.mark.parametrize(("count", "jobs"), [(0, 2), (2, 3), (101, 2), (40, 0)])
+def test_jobs_give_the_same_output(count, jobs):
+    alone = boltzc(REQUEST, count).stdout
+    assert alone.count("\n") == count
+    assert boltzc(REQUEST, count, "--jobs", jobs).stdout == alone
+
+
+def test_workers_without_a_seed_do_not_repeat_one_another():
+    lines = boltzc("sample trees.grammar --size 90 --count 50 --jobs 2").stdout.split()
+    assert len(set(lines)) == 50
+
+
+@pytest.mark.parametrize(("size", "most_ahead"), [(1, 12_000), (10**6, 6)])
+def test_workers_never_run_far_ahead_of_the_reader(size, most_ahead):
+    submitted = []
+
+    def submit(indices):
+        submitted.extend(indices)
+        batch = Future()
+        batch.set_result(list(indices))
+        return batch
+
+    lines = Workers(submit, lambda: 2).draw(range(10**15), size)
+    assert list(islice(lines, 5000)) == list(range(5000))
+    assert len(submitted) <= 5000 + most_ahead
+
+
+def test_a_scheduler_needs_dask(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(Failure, match="needs Dask"), cluster("unused", "", {}):
+        pass
+
+
+# A worker on which boltzc cannot be imported.
+WORKER = """
+import asyncio, sys
+sys.modules["boltzc"] = None
+from distributed import Worker
+
+async def work():
+    async with Worker(
+        sys.argv[1], nthreads=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as worker:
+        await worker.finished()
+
+asyncio.run(work())
+"""
+
+
+def test_a_cluster_gives_the_same_output_though_a_worker_dies():
+    distributed = pytest.importorskip("distributed")
+    text = api.generate(Path("trees.grammar"))
+    request = {"size": (20, 60), "seed": 3, "format": None}
+    alone = boltzc(REQUEST, 400).stdout
+    with (
+        distributed.LocalCluster(
+            n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+        ) as local,
+        distributed.Client(local) as client,
+    ):
+        address = local.scheduler_address
+        assert (
+            "no workers" in boltzc(REQUEST, 1, "--scheduler", address, status=1).stderr
+        )
+        command = [sys.executable, "-c", WORKER, address]
+        processes = [subprocess.Popen(command) for _ in range(2)]
+        try:
+            client.wait_for_workers(2, timeout=120)
+            with cluster(address, text, request) as workers:
+                lines = workers.draw(range(5, 405), 60)
+                drawn = list(islice(lines, 60))
+                # Each worker has results that will be lost with it, or work to do.
+                processes[0].kill()
+                drawn += lines
+            assert drawn == alone.splitlines()
+            assert len(client.nthreads()) == 1
+
+            assert boltzc(REQUEST, 400, "--scheduler", address).stdout == alone
+            impossible = "sample trees.grammar --size 0 --scheduler"
+            refusal = boltzc(impossible, address, status=1).stderr
+            assert refusal == boltzc("sample trees.grammar --size 0", status=1).stderr
+        finally:
+            for process in processes:
+                process.kill()
+                process.wait()

@@ -1,0 +1,71 @@
+import json
+import re
+import sys
+from pathlib import Path
+
+import pytest
+
+import boltzc as api
+from tests.cli.conftest import BOLTZC, boltzc, run
+
+
+@pytest.mark.parametrize(
+    ("spec", "flags"),
+    [
+        ("trees.grammar", "--size 300 --count 3 --seed 7"),
+        ("trees.grammar", "--size 5..40 --count 9 --seed=-7 --null"),
+        ("words.grammar", "--size 12 --count 4 --seed night"),
+        ("words.grammar", "--size 12 --seed 007 --format json"),
+    ],
+)
+def test_the_output_is_that_of_the_module(spec, flags):
+    boltzc(spec, "-o", "sampler.py")
+    expected = run(sys.executable, "-I", "-S", "sampler.py", *flags.split())
+    assert len(expected) > 12
+    assert boltzc(f"sample {spec} {flags}").stdout_bytes == expected
+
+
+@pytest.mark.parametrize(("word", "seed"), [("12", 12), ("1.5", "1.5")])
+def test_flags_reach_the_module(word, seed):
+    module = api.load(Path("trees.grammar"))
+    trees = module.samples(
+        50, count=3, start=2, tolerance=0.2, method="rejection", seed=seed
+    )
+    flags = "--size 50 --count 3 --skip 2 --tolerance 0.2 --method rejection --seed"
+    printed = boltzc(f"sample trees.grammar {flags}", word).stdout
+    assert printed.splitlines() == list(map(module.to_json, trees))
+
+
+def test_the_default_size_is_the_specifications():
+    assert boltzc("sample -", input='@size 4\nW = Seq("a")').stdout == "aaaa\n"
+    assert "--size" in boltzc("sample trees.grammar", status=2).stderr
+
+
+@pytest.mark.parametrize("more", ["", "--jobs 2", "--out-dir corpus"])
+def test_an_impossible_size_names_the_nearest(more):
+    spec = 'S = "a" "a" S + "a"'
+    result = boltzc(f"sample - --size 10 --count 4 {more}", input=spec, status=1)
+    assert re.match(r"boltzc: error: .*\b9\b.*\b11\b", result.stderr)
+    assert result.stdout == ""
+    assert not Path("corpus").exists()
+
+
+def test_out_dir_has_one_file_for_each_sample():
+    request = "sample words.grammar --size 9 --count 12 --seed 1"
+    assert boltzc(request, "--out-dir", "deep/corpus").stdout == ""
+    paths = sorted(Path("deep/corpus").iterdir())
+    assert paths[11].name == "sample-000011.txt"
+    saved = [path.read_text(encoding="utf-8") for path in paths]
+    assert saved == boltzc(request).stdout.splitlines()
+
+    boltzc("sample trees.grammar --size 1 --out-dir .")
+    assert json.loads(Path("sample-000000.json").read_text()) == ["leaf"]
+    boltzc("sample trees.grammar --size 1 --out-dir . --skip 5 --suffix .tree")
+    assert Path("sample-000005.tree").exists()
+
+
+def test_output_is_utf8_in_any_locale():
+    ascii_only = {"LC_ALL": "C", "PYTHONIOENCODING": "ascii", "PYTHONUTF8": "0"}
+    command = [*BOLTZC, "sample", "-", "--size", "2"]
+    printed = run(*command, env=ascii_only, input='W = Seq("樹")'.encode())
+    assert printed == "樹樹\n".encode()
