@@ -73,6 +73,15 @@ def _renaming(spec: Spec) -> dict[str, str]:
     for each in walk(spec.rules):
         if isinstance(each, Name | Tagged):
             names[each.name if isinstance(each, Name) else each.tag] = None
+    # A directive may name what does not exist. That is still printed, and safely.
+    settings = spec.settings
+    names.update((n.name, None) for n in (settings.start, *settings.tokens) if n)
+    for aims in (settings.weights, settings.frequencies, settings.depths):
+        names.update(
+            (aim.name, None)
+            for aim in aims
+            if not aim.literal and re.search("[#;]", aim.name)
+        )
     taken = {*names, *RESERVED}
     clashes: dict[str, int] = {}
     renamed = {}

@@ -103,6 +103,11 @@ def test_names_that_cannot_be_held_change_everywhere():
     assert [each.name for each in spec.settings.weights] == ["a_b_.1", "a-b"]
 
 
+def test_a_directive_that_names_nothing_stays_one_directive():
+    spec = spec_of("A = Z", start="B\nC = Z", weight="x;y=2")
+    assert to_native(spec).endswith("@start B_C_Z\n@weight x_y = 2\n\nA = Z\n")
+
+
 @pytest.mark.parametrize(
     "pattern, text",
     [

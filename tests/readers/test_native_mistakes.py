@@ -56,6 +56,8 @@ from tests.readers.support import assert_fault, faults_of, marked
         ("A = 1/0", "1/0", "zero"),
         ("A = Z // why", "/", "`#`"),
         ("A = Z\x1b", "\x1b", "U+001B"),
+        ("A ＝ Z", "＝", "FULLWIDTH EQUALS SIGN"),
+        ("A = Point(Z, 2)", ",", "one class"),
         ("A = B€", "€", "EURO SIGN"),
         ("A'' = Z", "'", "first derivative"),
         ("A = Z; A(0) = 1", "A(0)", "no differential rule"),

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import filterfalse
 
 from boltzc import limits
 from boltzc.errors import Fault, SpecError, shown
-from boltzc.readers.native.words import CONSTRUCTIONS, KINDS, RESERVED
+from boltzc.readers.native.words import CONSTRUCTIONS, KINDS, RESERVED, fits_a_name
 from boltzc.readers.parsing import Mistake, character
 from boltzc.readers.walk import walk
 from boltzc.spec import Name, Rule
@@ -32,7 +33,7 @@ _HABITS = {
 
 
 def explain(mistake: Mistake) -> Fault | None:
-    for attempt in (_quotes, _reserved, _arguments, _misplaced, _habit):
+    for attempt in (_quotes, _reserved, _arguments, _misplaced, _habit, _lookalike):
         if fault := attempt(mistake):
             return fault
     return None
@@ -116,6 +117,8 @@ def _arguments(mistake: Mistake) -> Fault | None:
         return mistake.fault(
             f"expected bounds for {word}, found {shown(found)}", _BOUNDS
         )
+    if word == "Point" and found == ",":
+        return mistake.fault("Point takes one class", "Write Point(A).")
     if word == "Hadamard" and found in (",", ")"):
         return mistake.fault("Hadamard takes two classes", "Write Hadamard(A, B).")
     if found == "," and word not in RESERVED and word.lower() in _SPELLINGS:
@@ -167,4 +170,15 @@ def _habit(mistake: Mistake) -> Fault | None:
     for characters, hint in _HABITS.items():
         if found in tuple(characters):
             return mistake.fault(f"{character(found)} has no meaning here", hint)
+    return None
+
+
+def _lookalike(mistake: Mistake) -> Fault | None:
+    """A sign such as the full-width `=` is lexed as part of a name."""
+    for offset in (-1, 0):
+        if mistake.kind(offset) != "NAME":
+            continue
+        for sign in filterfalse(fits_a_name, mistake.text(offset)):
+            message = f"{character(sign)} has no meaning here"
+            return mistake.fault(message, "Retype it in plain ASCII.", offset)
     return None
