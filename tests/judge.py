@@ -58,7 +58,7 @@ class Judge:
         spec = source
         if not isinstance(source, ast.Spec):
             spec = read(source, Options.of(**flags))
-        if spec.settings.tokens:
+        if spec.settings.tokens or spec.lexer:
             from boltzc.readers.tokens import apply_tokens
 
             spec = apply_tokens(spec)

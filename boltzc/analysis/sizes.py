@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Container, Iterator, Sequence
+from functools import partial
 from heapq import heappop, heappush
 
 from boltzc.analysis.foundation import owner
 from boltzc.analysis.graph import components, is_cyclic
+from boltzc.analysis.guess import guesses
+from boltzc.analysis.powersets import powerset_sizes
 from boltzc.analysis.sizeset import (
     NONE,
     ZERO,
@@ -16,11 +19,14 @@ from boltzc.analysis.sizeset import (
     TooIrregularError,
     single,
 )
+from boltzc.analysis.supply import is_powerset
+from boltzc.analysis.tally import Tally
 from boltzc.errors import Fault, SpecError
 from boltzc.system import SIZE_LIMIT, Class, Collection, Hadamard, Point, Rule
 
-_WORK = 10**7
-_WORK_PER_PART = 2000
+_WORK = 3 * 10**6
+_WORK_PER_PART = 1000
+_GUESS_FROM = 8
 
 
 class Spectrum:
@@ -31,6 +37,8 @@ class Spectrum:
         self._successors = successors = [cls.children for cls in classes]
         parts = sum(len(set(each)) + 1 for each in successors)
         self._algebra = Algebra(_WORK + _WORK_PER_PART * parts)
+        self._tally = Tally(classes, self._algebra)
+        self._rough = False
         self.components = components(successors)
         self.sizes = [NONE] * len(classes)
         self.greatest: list[int | None] = [None] * len(classes)
@@ -56,6 +64,8 @@ class Spectrum:
                         term = algebra.add(term, algebra.times(sizes[child], count))
                     terms.append(term)
                 return algebra.union(*terms)
+            case Collection(kind="PSet") if cls.high != 1:
+                return self._distinct(cls.item, cls.low, cls.high)
             case Collection(_, _, item, low, high):
                 if high is None or high - low >= SIZE_LIMIT:
                     more = algebra.star(sizes[item])
@@ -66,6 +76,20 @@ class Spectrum:
                 return algebra.minus(sizes[cls.inner], ZERO)
             case Hadamard():
                 return algebra.meet(sizes[cls.left], sizes[cls.right])
+
+    def _distinct(self, item: int, low: int, high: int | None) -> Sizes:
+        items, algebra = self.sizes[item], self._algebra
+        if not self._rough:
+            counts = partial(self._tally.counts, item)
+            return powerset_sizes(items, counts, low, high, algebra)
+        runs = tuple(
+            (a, b if items.is_endless(b) else min(b, a + 64 * items.step))
+            for a, b in items.runs[:8]
+        )
+        once: defaultdict[int, int] = defaultdict(lambda: 1)
+        return powerset_sizes(
+            Sizes(items.step, runs), lambda _: once, low, high, algebra
+        )
 
     def _greatest(self, index: int) -> int | None:
         cls, sizes = self._classes[index], self.sizes[index]
@@ -84,26 +108,55 @@ class Spectrum:
                     each.atoms + sum(bounds[child] for child in each.children)
                     for each in cls.alternatives
                 )
+            case Collection(kind="PSet"):
+                # One item more or less would show any size that the limit hides.
+                reach = sizes.greatest + bounds[cls.item]
+                return sizes.greatest if reach <= sizes.least + SIZE_LIMIT else reach
             case Collection():
                 return None if cls.high is None else cls.high * bounds[cls.item]
             case Point():
                 return bounds[cls.inner]
 
     def _solve(self, component: Sequence[int]) -> None:
-        """Iterate to the least fixed point.
-
-        A class that can hold itself and p more atoms has size n + p with each size n.
-        Closing its set under such "pumps" adds only true sizes, and ends the iteration.
-        """
-        algebra, sizes = self._algebra, self.sizes
         parents: dict[int, list[int]] = {index: [] for index in component}
         for index in component:
             for child in dict.fromkeys(self._successors[index]):
                 if child in parents:
                     parents[child].append(index)
+        has_powerset = any(is_powerset(self._classes[index]) for index in component)
+        if has_powerset:
+            # Early sets are costly to count, and soon drowned. So begin with a few
+            # items, each size once: that finds true sizes only, and most of them.
+            self._rough = True
+            self._iterate(parents, has_powerset)
+            self._rough = False
+        elif len(component) >= _GUESS_FROM and self._guess(parents):
+            return
+        self._iterate(parents, has_powerset)
+
+    def _guess(self, parents: dict[int, list[int]]) -> bool:
+        """Try for a fixed point by guessing: a well-founded system has only one."""
+        sizes = self.sizes
+        for guess in guesses(self._classes, parents, sizes, self._algebra):
+            for index in parents:
+                sizes[index] = guess[index]
+            if all(self._algebra.equal(self._evaluate(i), sizes[i]) for i in parents):
+                return True
+        for index in parents:
+            sizes[index] = NONE
+        return False
+
+    def _iterate(self, parents: dict[int, list[int]], has_powerset: bool) -> None:
+        """Grow the sets of a component to the least fixed point.
+
+        A class that can hold itself and p more atoms has size n + p with each size n.
+        Closing its set under such "pumps" adds only true sizes, and ends the iteration.
+        """
+        algebra, sizes = self._algebra, self.sizes
+        component = list(parents)
         queue = deque(reversed(component))
         queued = set(component)
-        pumps: dict[int, Sizes] = {}
+        pumps: dict[int, tuple[int, Sizes]] = {}
         changes: Counter[int] = Counter()
         next_search = dict.fromkeys(component, 2)
         # Searches for pumps get as much time as the iteration itself.
@@ -115,15 +168,21 @@ class Spectrum:
             algebra.spend(10)
             old = sizes[index]
             new = algebra.union(old, self._evaluate(index))
-            if not new or (old and (new.least, new.total) == (old.least, old.total)):
+            if not new or (old and new.extent == old.extent):
                 continue
             changes[index] += 1
             if credit > 0 and changes[index] >= next_search[index]:
                 next_search[index] = 2 * changes[index]
                 found, cost = self._pumps(index, parents)
                 credit -= cost
-                pumps[index] = algebra.star(algebra.of(found))
-            sizes[index] = algebra.add(new, pumps.get(index, ZERO))
+                # In a PSet, only an item above the pump surely differs from the rest.
+                floor = max(found, default=0) if has_powerset else -1
+                pumps[index] = floor, algebra.star(algebra.of(found))
+            if index in pumps:
+                floor, closure = pumps[index]
+                large = algebra.minus(new, algebra.below(new, floor))
+                new = algebra.union(new, algebra.add(large, closure))
+            sizes[index] = new
             for parent in parents[index]:
                 if parent not in queued:
                     queued.add(parent)
@@ -162,6 +221,9 @@ class Spectrum:
         elif isinstance(cls, Collection):
             if cls.low <= 1:
                 yield cls.item, 0
+            elif cls.kind == "PSet":
+                if others := self._distinct(cls.item, cls.low - 1, cls.low - 1):
+                    yield cls.item, others.least
             elif sizes[cls.item]:
                 yield cls.item, (cls.low - 1) * sizes[cls.item].least
 

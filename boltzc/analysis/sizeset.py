@@ -38,6 +38,15 @@ class Sizes(NamedTuple):
     def total(self) -> int:
         return sum((last - first) // self.step + 1 for first, last in self.runs)
 
+    @property
+    def extent(self) -> tuple[int, int]:
+        """What changes whenever a set that is not empty gains a size."""
+        return self.least, self.total
+
+    def is_endless(self, last: int) -> bool:
+        """Whether a run that ends at `last` goes on as far as the set is known."""
+        return last + self.step > self.least + SIZE_LIMIT
+
     def ranges(self, limit: int = SIZE_LIMIT) -> tuple[range, ...]:
         return tuple(
             range(first, min(last, limit) + 1, self.step if first < last else 1)
@@ -77,7 +86,7 @@ class Algebra:
             raise TooIrregularError
 
     def of(self, sizes: Iterable[int]) -> Sizes:
-        return self._gather({1: [(size, size) for size in sizes]})
+        return self.gather({1: [(size, size) for size in sizes]})
 
     def union(self, *sets: Sizes) -> Sizes:
         distinct = [each for each in dict.fromkeys(sets) if each]
@@ -86,7 +95,7 @@ class Algebra:
         by_step: dict[int, list[Run]] = {}
         for each in distinct:
             by_step.setdefault(each.step, []).extend(each.runs)
-        return self._gather(by_step)
+        return self.gather(by_step)
 
     def add(self, left: Sizes, right: Sizes) -> Sizes:
         """Every sum of a size from each."""
@@ -100,7 +109,7 @@ class Algebra:
         p, q = left.step, right.step
         if p == q:
             sums = {(a + c, b + d) for a, b in left.runs for c, d in right.runs}
-            return self._gather({p: list(sums)})
+            return self.gather({p: list(sums)})
         end = left.least + right.least + SIZE_LIMIT
         period = lcm(p, q)
         by_step: dict[int, list[Run]] = {p: [], q: []}
@@ -117,7 +126,7 @@ class Algebra:
                     (first + n, last + n + joined * ((high - n) // period * period))
                     for n in range(low, low + count * stride, stride)
                 ]
-        return self._gather(by_step)
+        return self.gather(by_step)
 
     def times(self, sizes: Sizes, count: int) -> Sizes:
         """Every sum of exactly `count` sizes."""
@@ -155,7 +164,12 @@ class Algebra:
             runs.append((k * first, k * last + bool(endless) * SIZE_LIMIT * step))
             if endless == turn:
                 break
-        return self._gather({step: runs})
+        return self.gather({step: runs})
+
+    def equal(self, one: Sizes, other: Sizes) -> bool:
+        if one == other or not (one and other):
+            return one == other
+        return one.extent == other.extent == self.union(one, other).extent
 
     def below(self, sizes: Sizes, limit: int) -> Sizes:
         """The sizes up to `limit`, inclusive."""
@@ -165,17 +179,38 @@ class Algebra:
         if not (left and right):
             return left
         step = left.step
-        if step % right.step and any(a < b for a, b in right.runs):
-            step = lcm(step, right.step)
+        if step % right.step:
+            wide = lcm(step, right.step)
+            if right.total <= _split_cost(left.runs, step, wide):
+                singly = [
+                    (n, n) for a, b in right.runs for n in range(a, b + 1, right.step)
+                ]
+                right = _joined(singly, step)
+            else:
+                step = wide
         runs = self._split(left.runs, left.step, step)
-        return self._gather({step: self._uncovered(runs, step, right)})
+        return self.gather({step: self._uncovered(runs, step, right)})
 
     def meet(self, left: Sizes, right: Sizes) -> Sizes:
-        return self.minus(left, self.minus(left, right))
+        self.spend(len(left.runs) * len(right.runs) // 2)
+        p, q = left.step, right.step
+        common, step = gcd(p, q), lcm(p, q)
+        inverse = pow(p // common, -1, q // common)
+        runs = []
+        for a, b in left.runs:
+            for c, d in right.runs:
+                if (c - a) % common == 0:
+                    # The Chinese remainder theorem gives the residue that both share.
+                    residue = a + p * ((c - a) // common * inverse)
+                    first = max(a, c) + (residue - max(a, c)) % step
+                    last = min(b, d) - (min(b, d) - residue) % step
+                    if first <= last:
+                        runs.append((first, last))
+        return self.gather({step: runs})
 
     def _uncovered(self, runs: Iterable[Run], step: int, cover: Sizes) -> list[Run]:
         """What `cover` leaves of some runs, whose step is a multiple of its own."""
-        modulus = cover.step if step % cover.step == 0 else step
+        modulus = cover.step
         lanes: dict[int, list[Run]] = {}
         for run in cover.runs:
             lanes.setdefault(run[0] % modulus, []).append(run)
@@ -212,7 +247,7 @@ class Algebra:
             for n in range(a, min(b + 1, a + new), step)
         ]
 
-    def _gather(self, by_step: dict[int, list[Run]]) -> Sizes:
+    def gather(self, by_step: dict[int, list[Run]]) -> Sizes:
         """The union of runs of several steps."""
         firsts = [min(runs)[0] for runs in by_step.values() if runs]
         if not firsts:
