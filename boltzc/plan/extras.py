@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from boltzc.plan.catalogue import Catalogue
+from boltzc.plan.certified import certified_definitions
 from boltzc.plan.model import Definition
 
 # The public names of each extra. The emitter brings in whatever they use.
@@ -10,7 +11,7 @@ EXPORTS = {
     "enumerate": ("rank", "structures", "unrank"),
     "shrink": ("shrink",),
     "hypothesis": ("strategy",),
-    "certified": ("sample_with_intervals",),
+    "certified": ("ENCLOSURES", "sample_with_intervals"),
 }
 
 
@@ -18,4 +19,4 @@ def extra_definitions(
     catalogue: Catalogue, extras: tuple[str, ...]
 ) -> tuple[Definition, ...]:
     """The constants that the extras need."""
-    return ()
+    return certified_definitions(catalogue) if "certified" in extras else ()

@@ -22,7 +22,15 @@ from .draw import (
 )
 from .rejection import _replay
 from .sizes import _SIZE_LIMIT, Size, _sizes_between, _window
-from .specification import _COUNTS, _METHODS, _PARAMETERS, _REJECTION, _START, _TOKENS
+from .specification import (
+    _CERTIFIED,
+    _COUNTS,
+    _METHODS,
+    _PARAMETERS,
+    _REJECTION,
+    _START,
+    _TOKENS,
+)
 from .views import fold
 
 Seed = Union[int, str, Random, None]
@@ -46,6 +54,7 @@ def samples(
     build: Builders | None = None,
     tokens: Tokens | None = None,
     method: str = "auto",
+    certified: bool = False,  # only: certified
 ) -> Iterator[Any]:
     """`count` random structures, or no end of them; uniform within each size.
 
@@ -53,9 +62,11 @@ def samples(
     an int or str `seed`, item i depends only on the arguments and i, counted from
     `start`. `build` is as in `fold`. `tokens` maps names to writers of their text.
     `method` is "auto", "counting", "rejection" or "bulk".
+    `certified` makes every choice with its exact probability.  # only: certified
     """
     low, high = _window(size, tolerance)
-    plan = _plan(method, low, high)
+    plan = _plan(method, low, high)  # only: not certified
+    plan = _plan(method, low, high, certified)  # only: certified
 
     def item(index: int) -> Any:
         draw = _begin(seed, index, build, tokens)
@@ -103,14 +114,21 @@ def count(n: int) -> int | Fraction:
 
 
 @lru_cache(maxsize=256)
-def _plan(method: str, low: int, high: int) -> list[tuple[_Method, float]]:
+def _plan(
+    method: str,
+    low: int,
+    high: int,
+    certified: bool = False,  # only: certified
+) -> list[tuple[_Method, float]]:
     """The methods to try in turn, each with its budget."""
-    if method in _METHODS:
-        return [(_METHODS[method], math.inf)]
+    known = _METHODS  # only: not certified
+    known = _CERTIFIED if certified else _METHODS  # only: certified
+    if method in known:
+        return [(known[method], math.inf)]
     if method != "auto":
-        raise ValueError(f"method must be 'auto' or in {list(_METHODS)}: {method!r}")
+        raise ValueError(f"method must be 'auto' or in {list(known)}: {method!r}")
     patience = _PATIENCE + 100 * high
-    methods = sorted(_METHODS.values(), key=lambda each: each.cost(low, high))
+    methods = sorted(known.values(), key=lambda each: each.cost(low, high))
     costs = [each.cost(low, high) for each in methods] + [math.inf]
     # Each is uniform within a size, so one may give way to the next without bias.
     return [

@@ -31,6 +31,7 @@ _METHODS: dict[str, _Method] = {
     "counting": _Counting(_START, _Tables(exact=False), work=(0, 4, 0.06)),
     "rejection": _REJECTION,
 }
+_CERTIFIED: dict[str, _Method] = {}
 
 _FORMAT = "json"
 _TOKENS: dict[str, Callable[[Random], str]] = {}
