@@ -9,6 +9,7 @@ from typing import Any
 
 from lark import Token
 
+from boltzc import spec
 from boltzc.errors import Fault, Source, Span, shown
 from boltzc.notation import read_count, refusal
 from boltzc.readers.parsing import Builder, Mistake, split
@@ -194,10 +195,8 @@ class _Builder(Builder):
             return Product(span=span)
         if prefix.lower() == "%s" or not re.search("[A-Za-z]", text):
             return Atom(text, span=span)
-        try:
-            return atom_for(regex.literal(text, any_case=True), span)
-        except regex.PatternError as error:
-            raise refusal(f"this string {error}", span) from None
+        # The pattern shows the case in which the string was written.
+        return spec.Token(f"(?ai:{regex.write_text(text)})", span=span)
 
     def codes(self, children: list[Token]) -> Expression:
         span = self.span(*children)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
+from itertools import pairwise
 
 from boltzc.analysis.names import nearest
 from boltzc.errors import Fault
@@ -24,12 +26,26 @@ from boltzc.text.python_regex import parse
 from boltzc.text.regex import PatternError, Regex
 from boltzc.text.rules import callees_first, calls, reachable, rebuilt
 
+_LONE_LETTER = re.compile(r"\(\?ai:([A-Za-z])\)")
 _OTHER_RULE = "Name a rule that is made of literals, patterns, unions and sequences."
 
 
 class _Unfit(Exception):
     def __init__(self, fault: Fault) -> None:
         self.fault = fault
+
+
+def _with_markers(factors: tuple[Expression, ...]) -> list[Expression]:
+    """A lone ABNF letter before a run, as in "v" 1*HEXDIG, keeps its written case.
+
+    ABNF allows either, but real parsers often read such a marker as it is printed.
+    """
+    marked = list(factors)
+    for i, (factor, following) in enumerate(pairwise(factors)):
+        letter = isinstance(factor, Token) and _LONE_LETTER.fullmatch(factor.pattern)
+        if letter and isinstance(following, Collection) and following.low:
+            marked[i] = Atom(letter[1])
+    return marked
 
 
 class Flattener:
@@ -79,7 +95,7 @@ class Flattener:
             case Weight(value):
                 return regex.EMPTY if value else regex.NOTHING
             case Product(factors):
-                return regex.concat([self._pattern(each) for each in factors])
+                return regex.concat([self._pattern(x) for x in _with_markers(factors)])
             case Union(options):
                 return regex.choice([self._pattern(each) for each in options])
             case Tagged(_, body):

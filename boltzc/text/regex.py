@@ -245,13 +245,17 @@ def _escape(code: int, special: str) -> str:
     return rf"\u{code:04x}" if code < 0x10000 else rf"\U{code:08x}"
 
 
+def write_text(text: str) -> str:
+    return "".join(_escape(ord(each), "\\.^$*+?{}[]()|") for each in text)
+
+
 def _write_class(ranges: Ranges) -> str:
     if ranges == charsets.EVERYTHING:
         return r"[\s\S]"
     if not ranges:
         return r"[^\s\S]"
     if charsets.count(ranges) == 1:
-        return _escape(ranges[0][0], "\\.^$*+?{}[]()|")
+        return write_text(chr(ranges[0][0]))
     negated = ranges[-1][1] == charsets.LAST
     body = class_body(charsets.complement(ranges) if negated else ranges)
     return f"[^{body}]" if negated else f"[{body}]"

@@ -21,7 +21,7 @@ _QUOTED = r"'(?:\\.|[^'\\\n])*'"
 _OUTSIDE = re.compile(rf"{_COMMENT}|{_QUOTED}|\[(?:\\.|[^\]\\])*\]?|\{{", re.DOTALL)
 _INSIDE = re.compile(rf'{_COMMENT}|{_QUOTED}|"(?:\\.|[^"\\\n])*"|\\.|[{{}}]', re.DOTALL)
 _MODIFIERS = ("fragment", "public", "private", "protected")
-_BLOCKS = ("options", "tokens", "channels", "finally")
+_BLOCKS = ("options", "tokens", "channels", "catch", "finally")
 
 
 @dataclass
@@ -145,12 +145,6 @@ class _File(Builder):
                 and statement[0] in _BLOCKS
             ):
                 self._block(statement.pop(), token)
-            elif (
-                token.type == "ACTION"
-                and len(statement) == 2
-                and statement[0] == "catch"
-            ):
-                statement = []
             elif token.type == "SET" and _takes_arguments(statement):
                 continue
             elif token == "~" and statement[-limits.NESTING :].count(token) > 50:
