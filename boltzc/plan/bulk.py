@@ -2,22 +2,37 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from fractions import Fraction
 
 from boltzc.emit.layout import Call, Code
 from boltzc.plan import parameters
 from boltzc.plan.catalogue import View
+from boltzc.plan.chains import plan_chains
+from boltzc.plan.counting import table_work
+from boltzc.plan.features import collections
+from boltzc.plan.forests import plan_trees
 from boltzc.plan.model import Method
-from boltzc.system import Rule, System
+from boltzc.system import Collection, Rule, System
 
 _FEW_ALTERNATIVES = 16
+# Counting serves a finite class whose structures are no larger.
+_SMALL = 1000
 
 
-def plan_bulk(view: View, features: frozenset[str]) -> Method | None:
-    if parameters.converges_at_radius(view) and _is_simple(view.system):
-        value = Call("_SimpleTrees", Code("_START"), parameters.DEFAULT)
-        return Method("bulk", value, "census, arrangement and rotation; linear time")
-    return None
+def plan_bulk(view: View) -> Method | None:
+    system, singularity = view.system, view.oracle.singularity
+    if collections(system, "PSet") or (system.greatest[0] or _SMALL + 1) <= _SMALL:
+        return None
+    if parameters.converges_at_radius(view) and _is_simple(system):
+        critical, needs = parameters.at_radius(view)
+        value = Call("_SimpleTrees", view.names[0], Code(critical))
+        return Method("bulk", value, "a census of the nodes; linear time", needs)
+    if any(each.kind == "branch" for each in singularity.critical):
+        method = plan_trees(view)
+    else:
+        method = _plan_assemblies(view) or plan_chains(view)
+    return method and replace(method, features=frozenset({"census"}))
 
 
 def _is_simple(system: System) -> bool:
@@ -30,3 +45,37 @@ def _is_simple(system: System) -> bool:
     if len(rule.alternatives) > _FEW_ALTERNATIVES or not all(d for d, _ in others):
         return False
     return len({Fraction(atoms - leaf_atoms, degree) for degree, atoms in others}) == 1
+
+
+def _plan_assemblies(view: View) -> Method | None:
+    system, kind = view.system, view.oracle.singularity.kind
+    wrappers, number = [], 0
+    while isinstance(view.catalogue.classes[view.numbers[number]], Rule):
+        rule = system.classes[number]
+        if not isinstance(rule, Rule) or len(rule.alternatives) > 1:
+            return None
+        if len(rule.children) != 1:
+            return None
+        wrappers.append(view.names[number])
+        number = rule.children[0]
+    cls = system.classes[number]
+    if not isinstance(cls, Collection) or cls.kind not in ("Set", "MSet"):
+        return None
+    if cls.low > 1 or cls.high is not None or kind not in ("entire", "essential"):
+        return None
+    # Pieces reach a size of about 40 sqrt(n) at an essential singularity.
+    linear, quadratic = table_work(view.catalogue.view(view.numbers[cls.item]).system)
+    work: tuple[float, ...] = (300, 30, 2)
+    if kind == "essential":
+        work = (300, 1000 + 40 * linear, 2, 0, quadratic)
+    finite = [most for most in system.greatest if most is not None]
+    value = Call(
+        "_Assemblies",
+        tuple(wrappers),
+        view.names[number],
+        parameters.COUNTING,
+        settled=2 * max(*system.least, *finite, 1),
+        work=work,
+    )
+    order = "time of order n^2, once" if work[4:] > (0,) else "linear time"
+    return Method("bulk", value, f"a census of the items by size; {order}")

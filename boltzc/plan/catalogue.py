@@ -44,14 +44,26 @@ class Catalogue:
         self.greatest.append(greatest)
         return number
 
-    def view(self, root: int) -> View:
-        """The system that starts at `root`, with each `Point` as it is drawn."""
-        if root == 0 and not self.pointed:
+    def view(self, root: int, unmarked: frozenset[int] = frozenset()) -> View:
+        """The system that starts at `root`, with each `Point` as it is drawn.
+
+        The points in `unmarked` are drawn as their inner classes.
+        """
+        if root == 0 and not self.pointed and not unmarked:
             return self.whole
-        graph = [self.drawn_children(number) for number in range(len(self.classes))]
+        drawn = self.pointed | {i: self.classes[i].children[0] for i in unmarked}
+        graph = [
+            (drawn[number],) if number in drawn else cls.children
+            for number, cls in enumerate(self.classes)
+        ]
         numbers = (root, *sorted(set(reachable(graph, root)) - {root}))
         index = {number: i for i, number in enumerate(numbers)}
-        classes = tuple(self.renumbered(number, index) for number in numbers)
+        classes = tuple(
+            Collection(self.classes[number].name, "Seq", index[drawn[number]], 1, 1)
+            if number in drawn
+            else self.renumbered(number, index)
+            for number in numbers
+        )
         system = replace(
             self.system,
             classes=classes,
@@ -82,8 +94,6 @@ class Catalogue:
                 return replace(cls, alternatives=alternatives)
             case Collection():
                 return replace(cls, item=index[cls.item])
-            case Point() if number in self.pointed:
-                return Collection(cls.name, "Seq", index[self.pointed[number]], 1, 1)
             case Point():
                 return replace(cls, inner=index[cls.inner])
             case Hadamard():
@@ -100,6 +110,10 @@ class View:
     @cached_property
     def names(self) -> list[Code]:
         return [self.catalogue.names[number] for number in self.numbers]
+
+    def constant(self, name: str) -> Code:
+        """A name for one of this view's constants."""
+        return Code(f"{name}_{self.numbers[0]}" if self.numbers[0] else name)
 
     def log(self, value: Number) -> float:
         """Cut at 18 decimals, where no digit depends on how the value was reached."""

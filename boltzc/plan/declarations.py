@@ -74,7 +74,8 @@ class _Writer:
             sizes["most"] = most
         match cls := catalogue.classes[number]:
             case Rule():
-                return Call("_Rule", **sizes)
+                added = number >= len(catalogue.system.classes)
+                return Call("_PointedRule" if added else "_Rule", **sizes)
             case Collection():
                 bounds = {"low": cls.low} if cls.low else {}
                 if cls.high is not None:
@@ -82,12 +83,13 @@ class _Writer:
                 return Call(self.kind(number, cls), names[cls.item], **bounds, **sizes)
             case Point():
                 drawn = names[catalogue.pointed.get(number, cls.inner)]
-                kind = "_KeyedPoint" if self.keyed else "_Point"
-                return Call(kind, names[cls.inner], drawn, **sizes)
+                return Call("_Point", names[cls.inner], drawn, **sizes)
             case Hadamard():
                 return Call("_Hadamard", names[cls.left], names[cls.right], **sizes)
 
     def kind(self, number: int, cls: Collection) -> str:
+        if number >= len(self.catalogue.system.classes):
+            return f"_{cls.kind}Run"
         if cls.kind == "Seq":
             return "_KeyedSeq" if self.keyed else "_Seq"
         if cls.kind == "Cyc" and not self.catalogue.system.labelled:
@@ -105,8 +107,7 @@ class _Writer:
     def alternative(self, number: int, alternative: Alternative) -> Call:
         parts = tuple(map(self.part, alternative.parts))
         if (collection := self.catalogue.spliced.get(number)) is not None:
-            kind = "_KeyedSplice" if self.keyed else "_Splice"
-            return Call(kind, self.names[collection], parts)
+            return Call("_Splice", self.names[collection], parts)
         keywords: dict[str, object] = {"atoms": alternative.atoms}
         if parts:
             keywords["parts"] = parts

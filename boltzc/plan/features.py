@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from boltzc.system import Alternative, Class, Collection, Pattern, Rule, System
+from boltzc.system import Alternative, Class, Collection, Pattern, Point, Rule, System
 
 
 def alternatives(classes: Sequence[Class]) -> Iterator[Alternative]:
@@ -27,9 +27,14 @@ def features_of(system: System, classes: Sequence[Class]) -> frozenset[str]:
     symmetric = any(map(system.has_symmetries, system.classes))
     supplied = tokens or system.labelled
     mixed = any(each.tag is None or each.children != each.parts for each in every)
+    points = any(isinstance(cls, Point) for cls in classes)
+    keyed = system.labelled and bool(collections(system, "Set", "Cyc"))
     traits = {
         "labelled": system.labelled,
-        "keyed": system.labelled and bool(collections(system, "Set", "Cyc")),
+        "keyed": keyed,
+        "point": points,
+        # These need plain values while they are built, so `build` is applied after.
+        "folds": keyed or symmetric or points or len(classes) > len(system.classes),
         "symmetric": symmetric,
         "tokens": tokens,
         "supplied": supplied,

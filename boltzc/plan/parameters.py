@@ -16,6 +16,7 @@ from boltzc.system import SIZE_LIMIT, Collection
 # The size whose parameter `boltzmann` uses, above the least, if nothing says otherwise.
 _DEFAULT_EXCESS = 20
 RUNG_RATIO = 8
+COUNTING = Code("_COUNTING")
 
 
 def converges_at_radius(view: View) -> bool:
@@ -109,4 +110,9 @@ def solver_settings(view: View, weighted: bool) -> tuple[Definition, ...]:
     )
 
 
-DEFAULT = Code("_PARAMETERS[RADIUS]")
+def at_radius(view: View) -> tuple[str, tuple[Definition, ...]]:
+    """The singular parameter, which is that of `boltzmann` for the system itself."""
+    if view is view.catalogue.whole:
+        return "_PARAMETERS[RADIUS]", ()
+    name = view.constant("_CRITICAL").text
+    return name, (Definition(name, singular(view)),)

@@ -31,14 +31,16 @@ def make_plan(system: System, options: Options) -> Plan:
     tabled = why_tabled(catalogue, own_features)
     free = catalogue.whole if tabled else catalogue.view(0)
     methods = [plan_counting(system, own_features)]
-    drawn = free
-    if tabled:
-        methods.append(plan_tabled(tabled))
+    unmarked = pointing.outermost_points(catalogue)
+    if reason := why_tabled(catalogue, own_features, unmarked):
+        drawn = free
+        methods.append(plan_tabled(reason))
     else:
-        if root := pointing.sampling_root(catalogue):
+        drawn = catalogue.view(0, unmarked) if unmarked else free
+        if root := pointing.against_logarithms(drawn):
             drawn = catalogue.view(root)
-        methods.append(plan_rejection(drawn, own_features, pointed=bool(root)))
-        methods += filter(None, [plan_bulk(drawn, own_features)])
+        methods.append(plan_rejection(drawn, pointed=bool(root)))
+        methods += filter(None, [plan_bulk(drawn)])
     features = features_of(system, catalogue.classes).union(
         options.extras, *(method.features for method in methods)
     )
@@ -52,14 +54,14 @@ def make_plan(system: System, options: Options) -> Plan:
         Definition(
             "_PARAMETERS", baked, comment="The default of `boltzmann` is first."
         ),
-        *parameters.solver_settings(drawn, "weights" in own_features and not tabled),
+        *parameters.solver_settings(drawn, "weights" in own_features and not reason),
     )
     groups = (
         *declarations(catalogue, features),
         _outline(catalogue),
         constants,
-        *(method.needs for method in methods),
-        _method_table(methods),
+        *((each,) for each in {d.name: d for m in methods for d in m.needs}.values()),
+        _method_table(methods, plan_tabled(tabled) if tabled else methods[1]),
         extra_definitions(catalogue, options.extras),
     )
     tokens = token_definitions(system) if "tokens" in features else ""
@@ -93,12 +95,16 @@ def _outline(catalogue: Catalogue) -> tuple[Definition, ...]:
     )
 
 
-def _method_table(methods: list[Method]) -> tuple[Definition, ...]:
-    named = [Definition(f"_{method.name.upper()}", method.value) for method in methods]
-    table = {method.name: Code(f"_{method.name.upper()}") for method in methods}
+def _method_table(methods: list[Method], free: Method) -> tuple[Definition, ...]:
+    """`free` is the rejection method whose attempts `boltzmann` returns."""
+    table = {method.name: method.value for method in methods}
+    table["counting"] = parameters.COUNTING
+    if free.summary == methods[1].summary:
+        table["rejection"] = Code("_REJECTION")
     return (
         Definition("_COUNTS", Call("_Tables", exact=True)),
-        *named,
+        Definition(parameters.COUNTING.text, methods[0].value),
+        Definition("_REJECTION", free.value),
         Definition("_METHODS", table, "dict[str, _Method]"),
     )
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from boltzc.emit.layout import Call, Code
 from boltzc.plan import parameters
 from boltzc.plan.catalogue import Catalogue, View
@@ -10,7 +12,11 @@ from boltzc.plan.model import Definition, Method
 from boltzc.system import Collection, Hadamard, Point
 
 
-def why_tabled(catalogue: Catalogue, features: frozenset[str]) -> str | None:
+def why_tabled(
+    catalogue: Catalogue,
+    features: frozenset[str],
+    unmarked: frozenset[int] = frozenset(),
+) -> str | None:
     """What keeps the runtime from expanding these classes step by step, if anything."""
     system = catalogue.system
     sets = collections(system, "PSet")
@@ -21,7 +27,7 @@ def why_tabled(catalogue: Catalogue, features: frozenset[str]) -> str | None:
     if "symmetric" in features and system.greatest[0] is not None:
         return "the class is finite"
     for number, cls in enumerate(system.classes):
-        if isinstance(cls, Point) and number not in catalogue.pointed:
+        if isinstance(cls, Point) and number not in {*catalogue.pointed, *unmarked}:
             return "this Point has no law of its own"
         if isinstance(cls, Hadamard):
             return "of the Hadamard product"
@@ -54,25 +60,31 @@ def has_broad_law(view: View) -> bool:
     return broad and singularity.growth.power <= 2 and not at_boundary
 
 
-def plan_rejection(view: View, features: frozenset[str], pointed: bool) -> Method:
+@lru_cache(maxsize=1)
+def parameter_by_size(view: View) -> tuple[Code, tuple[Definition, ...]]:
+    """The runtime's function from a size to an x that suits it, and what that needs."""
+    if parameters.converges_at_radius(view):
+        critical, needs = parameters.at_radius(view)
+        return Code(f"lambda size: {critical}"), needs
+    if not has_broad_law(view):
+        return Code(f"lambda size: _tuned({view.names[0].text}, size)"), ()
+    ladder = {size: view.parameter(x, at) for size, x, at in parameters.rungs(view)}
+    name = view.constant("_RUNGS")
+    comment = "Values of x, each under the size that it suits."
+    return name, (Definition(name.text, Call("_ladder", ladder), comment=comment),)
+
+
+def plan_rejection(view: View, pointed: bool) -> Method:
     kind = view.oracle.singularity.kind
-    needs: tuple[Definition, ...] = ()
+    parameter, needs = parameter_by_size(view)
     steps, spread = 8, (0.2, 1.0)
     if parameters.converges_at_radius(view):
         steps, how = 12, "at the radius, with early abort"
-        parameter: object = Code(f"lambda size: {parameters.DEFAULT.text}")
     elif has_broad_law(view):
-        ladder = {
-            size: view.parameter(x, values)
-            for size, x, values in parameters.rungs(view)
-        }
-        comment = "Values of x, each under the size that it suits."
-        needs = (Definition("_RUNGS", Call("_ladder", ladder), comment=comment),)
-        parameter, how = Code("_RUNGS"), "at the nearest of a ladder of parameters"
+        how = "at the nearest of a ladder of parameters"
     else:
         power = {"essential": 0.75, "entire": 0.5, "polynomial": 0.5}.get(kind, 1.0)
         steps, spread = 2, (4.0 if power < 1 else 1.0, power)
-        parameter = Code(f"lambda size: _tuned({view.names[0].text}, size)")
         how = "at a parameter that is tuned to the size"
     runtime = "_DistinctRejection" if collections(view.system, "PSet") else "_Rejection"
     exact = f"n^{1 + spread[1]:g}"

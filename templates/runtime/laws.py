@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable
 from functools import cached_property
 from itertools import accumulate
 from random import Random
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .draw import _Node
 
@@ -26,6 +26,7 @@ class _Law:
 
     def __init__(self, least: int, options: Callable[[], Iterable[_Option]]) -> None:
         self.least, self.options = least, options
+        self.tallier: Any = None  # only: census
 
     @cached_property
     def table(self) -> tuple[list[float], list[_Step], list[float]]:

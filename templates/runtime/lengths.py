@@ -69,6 +69,8 @@ class _Weights:
         """The same, given the total over all lengths: quicker, where it is accurate."""
         if self.high < math.inf:
             return self.log_total()
+        if not self.low:
+            return log_whole
         head = _Weights(self.log, 0, self.low - 1, self.peak).log_total()
         if (share := math.exp(head - log_whole)) < 0.5:
             return log_whole + math.log1p(-share)
@@ -96,15 +98,20 @@ class _Lengths(_Law):
                 node, growth, children = self.step(block.lengths[0])
                 yield block.top, node, self.least + growth, children
 
+    def within(self, block: _Block, rng: Random) -> _Step | None:
+        """One of a block's lengths, or None as often as its bound is too high."""
+        length = block.lengths[rng.randrange(len(block.lengths))]
+        accepted = rng.random() < math.exp(self.weights.log(length) - block.top)
+        return self.step(length) if accepted else None
+
     def draw(self, rng: Random) -> _Step:
         bounds, steps, _ = self.table
         while True:
             step = steps[bisect(bounds, rng.random())]
             if type(block := step[0]) is not _Block:
                 return step
-            length = block.lengths[rng.randrange(len(block.lengths))]
-            if rng.random() < math.exp(self.weights.log(length) - block.top):
-                return self.step(length)
+            if settled := self.within(block, rng):
+                return settled
 
 
 def _geometric(log_item: float, low: int, high: float) -> _Weights:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 from .classes import _Class
 from .draw import _GAVE_UP, _Draw, _Method
 from .laws import _Parameter, _Step
 from .sizes import _pick_size
 
+_Rung = TypeVar("_Rung")
 _Attempt = tuple[list[_Step], int]
 
 
@@ -65,6 +66,6 @@ class _Rejection(_Method):
         return _GAVE_UP
 
 
-def _ladder(rungs: dict[float, _Parameter]) -> Callable[[int], _Parameter]:
-    """For each size, the parameter whose expected size is nearest."""
+def _ladder(rungs: dict[int, _Rung]) -> Callable[[int], _Rung]:
+    """For each size, what stands under the nearest one."""
     return lambda size: rungs[min(rungs, key=lambda m: max(m, size) / min(m, size + 1))]

@@ -34,6 +34,10 @@ class _Collection(_Class, _Node):
         """The table of the items without their node."""
         raise NotImplementedError
 
+    def pieces(self, tables: _Tables) -> _Series:
+        """The independent pieces of a set, each counted once for each of its atoms."""
+        return tables.pointed(tables.of(self.item))
+
     def series(self, tables: _Tables) -> _Series:
         items = self.items(tables)
         return _Series(self.least, self.most, lambda n: [(1, self, items, n)])
@@ -47,6 +51,17 @@ class _Collection(_Class, _Node):
         if value[0] != self.tag or not self.low <= len(value) - 1 <= self.high:
             raise KeyError(value[0])
         return 0, list(zip(repeat(self.item), value[1:]))
+
+
+def _flatten(children: Sequence[Any]) -> list[Any]:
+    """A list among the children is a run of items."""
+    items: list[Any] = []
+    for child in children:
+        if type(child) is list:
+            items += child
+        else:
+            items.append(child)
+    return items
 
 
 class _Alike(_Series):

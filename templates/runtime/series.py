@@ -80,7 +80,7 @@ class _Series:
             draw.tasks.append((table, m))
 
 
-_NOTHING = _Series(0, 0, lambda n: [])
+_NOTHING: _Series = _Series(0, 0, lambda n: [(1, None, _NOTHING, 0)])
 _NOTHING.counts.append(1)
 
 

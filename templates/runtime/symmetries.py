@@ -29,19 +29,9 @@ from .lengths import (
     _Weights,
 )
 from .ordering import _in_order, _least_rotation
-from .sequences import _Collection, _Seq, _sequences
+from .sequences import _Collection, _flatten, _Seq, _sequences
 from .series import _NOTHING, _Series, _Tables, _Term
 from .solver import _deeper
-
-
-def _flatten(children: Sequence[Any]) -> list[Any]:
-    items: list[Any] = []
-    for child in children:
-        if type(child) is list:
-            items += child
-        else:
-            items.append(child)
-    return items
 
 
 class _Copies(_Node):
@@ -165,6 +155,9 @@ class _MSet(_Symmetric):
 
         return _Series(low * self.item.least, high * self.item.most, terms)
 
+    def pieces(self, tables: _Tables) -> _Series:
+        return self.pointed_cycles(tables, 1, math.inf)
+
     def at_least(self, tables: _Tables, low: int) -> _Series:
         """An atom lies in one cycle, and the rest have that many items fewer."""
 
@@ -278,7 +271,7 @@ class _MSet(_Symmetric):
 class _Cycles(_Lengths):
     """One item, a random number of times over."""
 
-    single = 64
+    single = 128
 
     def __init__(self, cls: _MSet, at: _Parameter) -> None:
         weights = _Weights(lambda j: cls.log_item(at, j) - math.log(j), 1, math.inf, 1)

@@ -11,6 +11,8 @@ from typing import Any
 def _arrange(counts: list[int], rng: Random) -> Any:
     """A uniformly random word with `counts[i]` times the letter i."""
     length = sum(counts)
+    if len(counts) < 2:  # only: census
+        return bytes(length)
     if length < 16 or len(counts) > 256:  # only: census
         letters = [i for i, count in enumerate(counts) for _ in range(count)]
         rng.shuffle(letters)

@@ -1,0 +1,115 @@
+"""The bulk method where no tree sets the radius: the chains, and when they dominate."""
+
+from __future__ import annotations
+
+import math
+
+from boltzc.analysis.graph import reachable
+from boltzc.emit.layout import Call
+from boltzc.oracle.singularity import Critical
+from boltzc.plan.catalogue import View
+from boltzc.plan.cuts import MARGIN, frequencies, greatest_above, rounded, values_at
+from boltzc.plan.model import Method
+from boltzc.plan.rejection import parameter_by_size
+from boltzc.system import Collection, Rule
+
+# Where links have more nodes than this on average, few chains land on the size.
+_LONGEST_LINK = 300
+
+
+def plan_chains(view: View) -> Method | None:
+    system, singularity = view.system, view.oracle.singularity
+    graph = [cls.children for cls in system.classes]
+    singular = {i for each in singularity.critical for i in each.members}
+    chains: dict[int, tuple[Call, float]] = {}
+    for each in singularity.critical if singularity.kind != "essential" else ():
+        innermost = singular.intersection(reachable(graph, each.members[0]))
+        if innermost == set(each.members) and (chain := _chain(view, each)):
+            chains[chain[0]] = chain[1:]
+    loops = any(each.kind == "linear" for each in singularity.critical)
+    if loops and not chains:
+        return None
+    rare = _rare(view, list(chains)) if chains else math.inf
+    mean = max((mean for _, mean in chains.values()), default=1)
+    # Costs are in steps of sqrt(n). A loop that is drawn freely takes linear time.
+    free_loops = loops and (
+        len(singularity.critical) > 1 or singularity.growth.power > 1
+    )
+    attempt = 10 * min(len(system.classes), 30)
+    work = [attempt * mean**2, 0, 0.3 + 100 * free_loops]
+    order = "linear time"
+    if rare == math.inf and free_loops:
+        work, order = [attempt, 0, 0, 0, 10], "time of order n^2"
+    elif singularity.kind == "essential":
+        work, order = [attempt, 0, 2, attempt / 5], "time of order n^1.5 at most"
+    elif singularity.kind in ("entire", "polynomial"):
+        work = [attempt, 5 * attempt, 2]
+    elif rare == math.inf:
+        work = [attempt, 0, 3 * attempt]
+    parameter, needs = parameter_by_size(view)
+    value = Call(
+        "_Chains",
+        view.names[0],
+        parameter,
+        {view.names[i]: chain for i, (chain, _) in chains.items()},
+        log_radius=view.log(singularity.radius),
+        rare=rare,
+        work=rounded(*work),
+    )
+    how = "one long chain, drawn on counts" if chains else "rejection on counts alone"
+    return Method("bulk", value, f"{how}; {order}", needs)
+
+
+def _chain(view: View, critical: Critical) -> tuple[int, Call, float] | None:
+    """The class to cut at, the runtime's chain for it, and its links' mean size."""
+    cls = view.system.classes[number := critical.members[0]]
+    radius, step = view.oracle.singularity.radius, 1e-9
+    if critical.kind == "collection":
+        if not isinstance(cls, Collection) or cls.kind != "Seq":
+            return None
+        below = view.catalogue.view(view.numbers[cls.item])
+        values, nearby = (below.oracle.values(radius * (1 - s)) for s in (0, step))
+        (mean,) = rounded(float(1 - nearby[0] / values[0]) / step)
+        at = below.parameter(radius, values)
+        return number, Call("_Row", view.names[number], at, mean), mean
+    # So large that the ways out of the recursion weigh nothing beside the loops.
+    huge = view.oracle.context.exp(200)
+    values = dict(enumerate(view.oracle.singularity.values))
+    values.update({i: huge * entry for i, entry in critical.vector.items()})
+    finite = {i: value for i, value in values.items() if value < math.inf}
+    shares = frequencies(view, critical.members, finite)
+    rules = [i for i in critical.members if isinstance(view.system.classes[i], Rule)]
+    number = max(rules, key=shares.__getitem__)
+    if 1 / shares[number] > _LONGEST_LINK:
+        return None
+    below = view.catalogue.view(view.numbers[number])
+    ends = values_at(below, radius, {0: 0})
+    if ends is None:
+        return None
+    way_out = below.oracle.image(0, radius, ends)
+    huge = way_out * view.oracle.context.exp(100)
+    loops, nearby = (
+        below.oracle.values(radius * (1 - s), {0: huge}) for s in (0, step)
+    )
+    shorter = below.oracle.image(0, radius * (1 - step), nearby)
+    (mean,) = rounded(float(1 - shorter / huge) / step)
+    at = below.parameter(radius, loops), below.parameter(radius, ends)
+    return (
+        number,
+        Call("_Loop", view.names[number], *at, below.log(way_out), mean),
+        mean,
+    )
+
+
+def _rare(view: View, chains: list[int]) -> float:
+    """The size from which structures without a chain are too rare to matter."""
+    most = greatest_above(view.system, dict.fromkeys(chains, -math.inf), 1)
+    if most < math.inf:
+        return int(max(most, -1))
+    radius = view.oracle.singularity.radius
+    whole = view.oracle.values(radius * 0.999)[0]
+    for tilt in (2.0**-j for j in range(1, 12)):
+        x = radius * view.oracle.context.exp(tilt)
+        if values := values_at(view, x, dict.fromkeys(chains, 0)):
+            return math.ceil((MARGIN + max(view.log(values[0] / whole), 0)) / tilt)
+    return math.inf

@@ -1,0 +1,106 @@
+"""A system with some classes cut out: what is left above them, and what lies below."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+from boltzc.analysis.graph import components, is_cyclic
+from boltzc.oracle import Divergence
+from boltzc.oracle.arithmetic import Number
+from boltzc.plan.catalogue import View
+from boltzc.system import Collection, Rule, System
+
+# Outcomes whose logarithmic share is this far below 1 are left out: 2**-53, with room
+# for the factors of a power of n that Chernoff's bounds ignore.
+MARGIN = 70
+
+
+def values_at(
+    view: View, x: Number, pinned: Mapping[int, Number]
+) -> tuple[Number, ...] | None:
+    try:
+        return view.oracle.values(x, pinned)
+    except Divergence:
+        return None
+
+
+def greatest_above(system: System, cut: Mapping[int, float], per_atom: int) -> float:
+    """The most that a structure can measure, if the `cut` classes measure as given.
+
+    A class that measures minus infinity has no structures.
+    """
+    graph = [() if i in cut else c.children for i, c in enumerate(system.classes)]
+    most = dict(cut)
+
+    def measure(number: int) -> float:
+        cls = system.classes[number]
+        if isinstance(cls, Rule):
+            rows = ([most[c] for c in each.children] for each in cls.alternatives)
+            return max(
+                -math.inf if -math.inf in row else per_atom * each.atoms + sum(row)
+                for each, row in zip(cls.alternatives, rows, strict=True)
+            )
+        assert isinstance(cls, Collection)
+        if (item := most[cls.item]) <= 0:
+            return item if cls.low else 0
+        return item * (math.inf if cls.high is None else cls.high)
+
+    for members in components(graph):
+        if members[0] in cut:
+            continue
+        most.update(dict.fromkeys(members, -math.inf))
+        for _ in range(min(len(members) + 1, 50) if is_cyclic(graph, members) else 1):
+            before = [most[i] for i in members]
+            most.update({i: measure(i) for i in members})
+        if is_cyclic(graph, members) and before != [most[i] for i in members]:
+            most.update(dict.fromkeys(members, math.inf))
+    return most[0]
+
+
+def frequencies(
+    view: View, members: tuple[int, ...], values: Mapping[int, Number]
+) -> dict[int, float]:
+    """Each class's share of the nodes of a large structure of a critical component."""
+    classes, x = view.system.classes, view.oracle.singularity.radius
+    logs = {i: view.log(value) for i, value in values.items()}
+    log_x, inside = view.log(x), set(members)
+    children: dict[int, list[tuple[int, float]]] = {}
+    for i in members:
+        cls = classes[i]
+        if isinstance(cls, Rule):
+            terms = [
+                math.log(weight.numerator)
+                - math.log(weight.denominator)
+                + each.atoms * log_x
+                + math.fsum(logs[child] for child in each.children)
+                for each in cls.alternatives
+                for weight in [each.weight * each.tuning]
+            ]
+            children[i] = [
+                (child, math.exp(min(term - logs[i], 0)))
+                for each, term in zip(cls.alternatives, terms, strict=True)
+                for child in each.children
+                if child in inside
+            ]
+        else:
+            (item,) = cls.children
+            row = [values.get(j, 0) for j in range(len(classes))]
+            row[item] *= 1 - 1e-6
+            mean = (1 - view.oracle.image(i, x, row) / values[i]) * 1e6
+            children[i] = [(item, round(float(mean), 4))]
+    shares = dict.fromkeys(members, 1 / len(members))
+    for _ in range(max(20, min(300, 10**5 // len(members)))):
+        # Half of each share stays, or a periodic component would never settle.
+        following = dict(shares)
+        for i in members:
+            for child, mean in children[i]:
+                following[child] += shares[i] * mean
+        total = math.fsum(following.values())
+        shares = {i: share / total for i, share in following.items()}
+    return {i: float(f"{share:.4g}") for i, share in shares.items()}
+
+
+def rounded(*steps: float) -> tuple[float, ...]:
+    """Estimates, to no more digits than they deserve."""
+    return tuple(float(f"{each:.2g}") for each in steps)
