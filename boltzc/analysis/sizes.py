@@ -24,7 +24,7 @@ from boltzc.analysis.tally import Tally
 from boltzc.errors import Fault, SpecError
 from boltzc.system import SIZE_LIMIT, Class, Collection, Hadamard, Point, Rule
 
-_WORK = 3 * 10**6
+_WORK = 10**7
 _WORK_PER_PART = 1000
 _GUESS_FROM = 8
 

@@ -238,7 +238,7 @@ class Algebra:
         """The same sizes in runs of step `new`: singly, unless it is a multiple."""
         if step == new:
             return list(runs)
-        self.spend(_split_cost(runs, step, new))
+        self.spend(3 * _split_cost(runs, step, new))
         if new % step:
             return [(n, n) for a, b in runs for n in range(a, b + 1, step)]
         return [

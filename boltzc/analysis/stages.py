@@ -41,7 +41,8 @@ def analyse(spec: Spec) -> System:
     faults += foundation.check_tokens(classes, settings.labelled)
     if errors := _errors(faults):
         raise SpecError(*errors)
-    classes, spectrum = _measured(classes, faults)
+    is_steered = bool(settings.depths) or any(not w.value for w in settings.weights)
+    classes, spectrum = _measured(classes, faults, is_steered)
     frequencies = tuple(
         each if each.literal else replace(each, name=lowering.tag_of(each.name))
         for each in settings.frequencies
@@ -114,13 +115,14 @@ def _steered(
 
 
 def _measured(
-    classes: list[Class], faults: list[Fault]
+    classes: list[Class], faults: list[Fault], is_steered: bool
 ) -> tuple[list[Class], Spectrum]:
     """The classes and their sizes, less any class that turns out to have no size."""
     spectrum = Spectrum(classes)
     sizes = spectrum.sizes
     if not all(sizes):
-        fatal = not all(sizes[i] for i, cls in enumerate(classes) if cls.origin)
+        needed = [0] if is_steered else [i for i, c in enumerate(classes) if c.origin]
+        fatal = not all(sizes[index] for index in needed)
         causes = [
             foundation.nothing_in(classes, index, fatal=fatal)
             for index, cls in enumerate(classes)
@@ -128,7 +130,7 @@ def _measured(
         ]
         if fatal:
             raise SpecError(*_errors(causes))
-        faults += causes
+        faults += [] if is_steered else causes
         classes = steering.pruned(
             [c if sizes[i] else steering.emptied(c) for i, c in enumerate(classes)]
         )

@@ -80,6 +80,7 @@ def test_all_faults_come_at_once_in_order():
         "A = Z + Seq(A, 2..)",
         "@depth A = 3\nA = A + Z",
         "@weight loop = 0\nA = loop: A | Z",
+        "@weight one = 0\nS = Z + H; H = Hadamard(Z, one: Z | Z^2)",
         "S = Z * Hadamard(Point(T), T); T = Z*Seq(T)",
         '@labelled\nS = Set(re"a+")',
     ],

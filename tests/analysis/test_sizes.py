@@ -1,4 +1,6 @@
+import json
 import random
+from pathlib import Path
 
 import pytest
 
@@ -112,3 +114,15 @@ def test_sizes_agree_with_counts(guess_from, monkeypatch):
         if not any(isinstance(cls, Hadamard) for cls in analysed.classes):
             counts = Tally(analysed.classes, Algebra(10**8)).counts(0, 20)
             assert sizes_upto(analysed, 20) == sorted(counts), text
+
+
+def test_sizes_of_the_encyclopedia():
+    path = Path(__file__).parents[3] / "shared/data/ecs/ecs.json"
+    if not path.exists():
+        pytest.skip("the encyclopedia's data is absent")
+    for entry in json.loads(path.read_text()):
+        analysed = system(
+            entry["spec"], syntax="combstruct", labelled=entry["labelled"]
+        )
+        expected = [n for n, count in enumerate(entry["terms"]) if int(count)]
+        assert sizes_upto(analysed, 20) == expected, entry["id"]
