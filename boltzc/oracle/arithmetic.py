@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Iterable
 from fractions import Fraction
@@ -116,10 +117,22 @@ class Arithmetic:
         self.inf = self.context.inf
         self.eps = self.number(10) ** -self.digits
 
+    def loosened(self, share: float) -> Arithmetic:
+        """The same numbers, but sums and iterations stop at this share of digits."""
+        looser = copy.copy(self)
+        looser.eps = self.number(10) ** -max(int(self.digits * share) + 1, 5)
+        return looser
+
     def number(self, value: Number) -> Number:
         if isinstance(value, Fraction) and not self.is_float:
             return self._convert(value.numerator) / value.denominator
         return self._convert(value)
+
+    def convert(self, value: Number) -> Number:
+        """`number`, for jets too."""
+        if isinstance(value, Jet):
+            return Jet(map(self.number, value.terms))
+        return self.number(value)
 
     def exp(self, value: Number) -> Number:
         if not isinstance(value, Jet):

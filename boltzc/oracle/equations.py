@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
 
-from boltzc.oracle import series, symmetries
+from boltzc.oracle import finite, series, symmetries
 from boltzc.oracle.arithmetic import Arithmetic, Jet, Number, base, truncated
 from boltzc.oracle.layout import Layout, Term
 from boltzc.oracle.linear import Rows
@@ -35,26 +36,31 @@ class Equations:
         self.layout, self.num, self.x = layout, num, x
         self.level, self.order = level, order
         self._higher = higher
-        self._powers: dict[int, Number] = {0: num.one}
+        self._powers: dict[tuple[int, int, int], Number] = {}
         self._monomials: dict[int, Monomials] = {}
         self._sums: dict[int, PowerSums] = {}
         # What each differential rule's integral adds to it.
-        self.integrals: Values = {}
+        self.integrals: dict[int, Number] = {}
 
     def coefficient(self, term: Term) -> Number:
-        if term.atoms not in self._powers:
-            exponent = term.atoms * self.level
-            power = self.x**exponent
-            if self.order:
-                power = Jet(
-                    power * exponent**n / math.factorial(n)
-                    for n in range(self.order + 1)
-                )
-            self._powers[term.atoms] = power
-        value = self._powers[term.atoms]
-        if term.weight != 1:
-            value = value * self.num.number(term.weight) ** self.level
+        value = self._term(term.weight, term.atoms)
         return value if term.count == 1 else value * term.count
+
+    def _term(self, weight: Fraction, atoms: int) -> Number:
+        """(weight * x**atoms) ** level."""
+        key = atoms, weight.numerator, weight.denominator
+        if key not in self._powers:
+            power = self.x**atoms
+            if weight != 1:
+                power = power * self.num.number(weight)
+            power **= self.level
+            if self.order:
+                rate = atoms * self.level
+                power = Jet(
+                    power * rate**n / math.factorial(n) for n in range(self.order + 1)
+                )
+            self._powers[key] = power
+        return self._powers[key]
 
     def monomials(self, index: int) -> Monomials:
         if index not in self._monomials:
@@ -87,6 +93,17 @@ class Equations:
             total = product if total is None else total + product
         return self.num.zero if total is None else total
 
+    def integrand(self, index: int, values: Values) -> Number:
+        """The derivative in log x of a differential rule's integral."""
+        return sum(
+            math.prod((values[j] for j in term.children), start=self.coefficient(term))
+            for term in self.layout.integrands[index]
+        )
+
+    @property
+    def subtracted(self) -> bool:
+        return any(sums.subtracted for sums in self._sums.values())
+
     def _collection(self, index: int, cls: Collection, a: Number) -> Number:
         if cls.high == 0:
             return self.num.one
@@ -99,8 +116,18 @@ class Equations:
         if not self.layout.symmetric[index]:
             return series.logarithmic(self.num, a, cls.low, cls.high)
         sums = self.power_sums(cls)
+        inventory = self.layout.inventories.get(cls.item) or finite.Inventory()
+        items = [(self._term(*key), count) for key, count in inventory.items()]
         if cls.kind == "Cyc":
-            return symmetries.cycles(sums, a, cls.low, cls.high)
+            heaviest, count = max(items, key=lambda each: base(each[0]), default=(0, 0))
+            alone = count == 1 and 0.9 < base(heaviest) < 1
+            return symmetries.cycles(
+                sums, a, cls.low, cls.high, heaviest if alone else None
+            )
+        formula = finite.sets if cls.kind == "PSet" else finite.multisets
+        value = formula(self.num, items, cls.low, cls.high) if items else None
+        if value is not None:
+            return value
         return symmetries.multisets(sums, a, cls.low, cls.high, cls.kind == "PSet")
 
     def _slope(self, cls: Collection, a: Number) -> Number:

@@ -6,7 +6,6 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Protocol
 
 from boltzc.errors import Fault, SpecError
 from boltzc.oracle import newton
@@ -28,10 +27,9 @@ _MOST_LEVELS = 1 << 15
 _MOST_EXTRA_DIGITS = 5000
 
 
-class Supplier(Protocol):
-    """Finds the values of components that no equation at one point determines."""
-
-    def __call__(self, evaluation: Evaluation, component: int) -> Values: ...
+# Gives what no equation at one point determines: the integrals in a component, or the
+# value of a Hadamard product.
+Supplier = Callable[["Evaluation", int], Values]
 
 
 @dataclass(frozen=True)
@@ -63,29 +61,73 @@ class Evaluation:
         self.pinned = {i: self.num.number(v) for i, v in (pinned or {}).items()}
         self.levels: defaultdict[int, dict[int, Number]] = defaultdict(dict)
         self.gaps: dict[int, Number] = {}
-        self.was_cut = False
-        self._equations: dict[tuple[int, int], Equations] = {}
+        self.was_cut, self.least_cut, self._shared_subtracted = False, 0, False
+        self._equations: dict[tuple[int, int, bool], Equations] = {}
         self._constants: dict[tuple[int, int], Number] = {}
         self._warm = warm.levels if warm else {}
         self._warm_is_below = bool(
-            warm and warm.x <= self.x and not warm.pinned and not pinned
+            warm and warm.x < self.x and not warm.pinned and not pinned
         )
+        if warm and warm.x == self.x and warm.method == method:
+            # Pinned values do not reach the higher levels.
+            self.levels.update((k, dict(v)) for k, v in warm.levels.items() if k > 1)
+            self.was_cut, self.least_cut = warm.was_cut, warm.least_cut
+            self._shared_subtracted = warm.subtracted
 
-    def equations(self, level: int = 1, order: int = 0) -> Equations:
-        key = level, order
+    def equations(
+        self, level: int = 1, order: int = 0, deep: bool = False
+    ) -> Equations:
+        """For `deep` classes, accuracy falls evenly from level 1 to the cutoff."""
+        key = level, order, deep and level > 1
         if key not in self._equations:
+            num = (
+                self.num.loosened(1 - level / self.method.cutoff)
+                if key[2]
+                else self.num
+            )
+            self.was_cut |= key[2]
             self._equations[key] = Equations(
-                self.layout, self.num, self.x, level, order, self.value
+                self.layout, num, self.x, level, order, self.value
             )
         return self._equations[key]
 
+    @property
+    def integrals(self) -> dict[int, Number]:
+        return self.equations().integrals
+
+    @property
+    def subtracted(self) -> bool:
+        return self._shared_subtracted or any(
+            each.subtracted for each in self._equations.values()
+        )
+
     def all_values(self) -> list[Number]:
-        return [base(self.value(i)) for i in range(len(self.layout.classes))]
+        """The values of the classes outside Hadamard products, by component."""
+        layout = self.layout
+        return [base(self.value(i)) for c in layout.visible for i in layout.members[c]]
+
+    def depth(self) -> int:
+        """The highest level that was used, or that a product formula stood in for."""
+        layout, num = self.layout, self.num
+        depth = max((k for k, values in self.levels.items() if values), default=1)
+        for i, cls in enumerate(layout.classes):
+            if isinstance(cls, Collection) and layout.symmetric[i]:
+                inventory = layout.inventories.get(cls.item, ())
+                terms = (num.number(weight) * self.x**n for weight, n in inventory)
+                if heaviest := max(
+                    (t for t in terms if t < 1 - num.eps**0.7), default=0
+                ):
+                    reach = int(num.log(num.eps) / num.log(heaviest)) + 1
+                    depth = max(depth, min(reach, cls.high or reach))
+        return depth
 
     def value(self, index: int, level: int = 1) -> Number:
         layout = self.layout
+        if not self.x and not self.pinned and not layout.integrands:
+            return self._constant(index, level)
         if level > self.method.cutoff and layout.is_deep(index):
             self.was_cut = True
+            self.least_cut = min(self.least_cut or level, level)
             return self._constant(index, level)
         known = self.levels[level]
         pending = [index]
@@ -130,19 +172,17 @@ class Evaluation:
             if not isinstance(inner, Jet):
                 return {first: inner if inner == self.num.inf else self.num.zero}
             return {first: truncated(inner.derivative() / level, order)}
-        kind = layout.kinds[component]
-        if (
-            isinstance(cls, Hadamard)
-            or kind == "differential"
-            or first in layout.integrands
-        ):
+        if isinstance(cls, Hadamard):
             return self.method.supplier(self, component)
+        kind, deep = layout.kinds[component], layout.is_deep(first)
         values = {j: truncated(known[j], order) for j in layout.inputs[component]}
-        if kind in (None, "collection"):
-            return {first: self.equations(level, order).image(first, values)}
+        if component in layout.integrated:
+            self.integrals.update(self.method.supplier(self, component))
+        elif kind in (None, "collection"):
+            return {first: self.equations(level, order, deep).image(first, values)}
         plain = {j: base(value) for j, value in values.items()}
         if self.num.inf in plain.values():
-            if kind == "branch":
+            if kind != "linear":
                 raise Divergence
             self.check_linear(component, level)
             return dict.fromkeys(members, self.num.inf)
@@ -152,8 +192,8 @@ class Evaluation:
         self._newton(component, level, unknowns, plain)
         values.update((i, plain[i]) for i in members)
         if order:
-            jets = self.equations(level, order)
-            newton.differentiate(self.equations(level), jets, unknowns, values)
+            jets = self.equations(level, order, deep)
+            newton.differentiate(self.equations(level, 0, deep), jets, unknowns, values)
         return values
 
     def _newton(
@@ -163,7 +203,8 @@ class Evaluation:
         unknowns: tuple[int, ...],
         values: dict[int, Number],
     ) -> None:
-        equations, solver = self.equations(level), None
+        equations = self.equations(level, 0, self.layout.is_deep(unknowns[0]))
+        solver = None
         warm = self._warm.get(level, {})
         if unknowns[0] in warm:
             values.update((i, self.num.number(base(warm[i]))) for i in unknowns)
@@ -214,7 +255,9 @@ class Evaluation:
             used = [j for g in groups if not any(least[j] for j in g) for j in g]
             missing = [j for j in used if (j, level) not in known]
             pending += missing
-            if not missing:
+            if not missing and isinstance(cls, Hadamard):
+                known[i, level] = known[cls.left, level] * known[cls.right, level]
+            elif not missing:
                 values = {j: known.get((j, level), zero) for j in cls.children}
                 at_zero = Equations(layout, self.num, zero, level, 0, self._constant)
                 known[i, level] = at_zero.image(i, values)
@@ -226,7 +269,7 @@ def out_of_reach(layout: Layout, component: int, x: Number) -> SpecError:
     cls = next((each for each in classes if isinstance(each, Collection)), classes[0])
     return SpecError(
         Fault(
-            f"the value of {cls.name} at x = {float(x):.6g} would take too long to find",
+            f"{cls.name} would take too long to evaluate at x = {float(x):.6g}",
             cls.span,
             "Use smaller bounds on the number of items, or a smaller x.",
         )
@@ -249,33 +292,41 @@ def settle(
     measure: Callable[[Evaluation], Sequence[Number]],
     pinned: Values | None = None,
     warm: Evaluation | None = None,
+    tolerance: Number = None,
 ) -> tuple[Evaluation, Sequence[Number]]:
-    """Evaluate with more levels, and more digits, until `measure` stops changing.
+    """Evaluate with more levels and digits until `measure` stops changing.
 
-    Only a `PSet` subtracts, so only it can call for more digits. The evaluation
+    Only a `PSet` subtracts, and so calls for more digits. The evaluation
     returned has the cheapest method that proved good enough.
     """
     digits = method.num.digits
-    tolerance = method.num.eps * 10**5
-    cancels = method.layout.has_sets and not method.num.is_float
+    tolerance = tolerance or method.num.eps * 10**5
     current = Evaluation(method, x, pinned, warm)
     result = measure(current)
-    while current.was_cut or cancels:
-        method = replace(method, cutoff=method.cutoff * (2 if current.was_cut else 1))
+    while True:
+        cancels = current.subtracted and not method.num.is_float
+        if not cancels and not current.was_cut:
+            return current, result
+        if current.was_cut:
+            method = replace(method, cutoff=max(2 * method.cutoff, current.least_cut))
         if cancels:
             method = method.with_digits(2 * method.num.digits - digits + 10)
+        if method.num.is_float and method.cutoff > 2048:
+            raise OverflowError
+        too_deep = method.cutoff > _MOST_LEVELS and len(current.levels) > 1000
         if (
-            method.cutoff > _MOST_LEVELS
+            too_deep
+            or method.cutoff > 2**60
             or method.num.digits > digits + _MOST_EXTRA_DIGITS
         ):
             raise out_of_reach(method.layout, len(method.layout.members) - 1, x)
         finer = Evaluation(method, x, pinned, current)
-        finer._warm_is_below = False
         better = measure(finer)
         pairs = zip(result, better, strict=True)
-        if all(a == b or abs(a - b) <= tolerance * abs(b) for a, b in pairs) and (
-            not cancels or not x or all(better)
+        # Every class has a structure, so a 0 is what cancellation left.
+        lost = cancels and x and not all(better)
+        if not lost and all(
+            a == b or abs(a - b) <= tolerance * abs(b) for a, b in pairs
         ):
-            break
+            return current, result
         current, result = finer, better
-    return current, result

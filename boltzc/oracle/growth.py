@@ -102,6 +102,27 @@ def of_exponential(growth: Growth) -> Growth:
     return Growth(growth.scale) if plain else UNKNOWN
 
 
+def of_integral(growth: Growth) -> Growth:
+    """For an integrand whose integral still diverges."""
+    logs = growth.logs + (growth.power == 1)
+    return Growth(growth.power - 1, logs, math.nan, growth.known)
+
+
+def of_hadamard(left: Growth, right: Growth) -> Growth:
+    """Coefficients multiply. Those of a whole power up to 0 have one logarithm less."""
+    if math.inf in (left.power, right.power):
+        return ESSENTIAL
+    power = left.power + right.power - 1
+    logs = sum(g.logs - _is_polynomial(g.power) for g in (left, right))
+    return Growth(
+        power, logs + _is_polynomial(power), math.nan, left.known and right.known
+    )
+
+
+def _is_polynomial(power: float) -> bool:
+    return power <= 0 and power == int(power)
+
+
 def of_derivative(growth: Growth) -> Growth:
     logs = growth.logs - 1 if growth.logs and not growth.power else growth.logs
     return Growth(growth.power + 1, logs, known=growth.known)

@@ -9,7 +9,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
-from boltzc.errors import Fault, SpecError
+from boltzc.analysis.graph import components, is_cyclic
+from boltzc.oracle.finite import Inventory, inventories
 from boltzc.oracle.linear import Sparsity
 from boltzc.system import Class, Collection, Hadamard, Point, Rule, System
 
@@ -55,7 +56,7 @@ class Layout:
             i: c for c, group in enumerate(self.members) for i in group
         }
         self.inputs = [
-            sorted({j for i in group for j in classes[i].children} - set(group))
+            sorted({j for i in group for j in self._used(i)} - set(group))
             for group in self.members
         ]
         self.kinds = [self._kind(group) for group in self.members]
@@ -75,7 +76,40 @@ class Layout:
         self.has_sets = any(
             isinstance(cls, Collection) and cls.kind == "PSet" for cls in classes
         )
+        self.integrated = {self.component_of[i] for i in self.integrands}
+        # The factors of a Hadamard product are not evaluated at x, so may diverge.
+        self.visible = self.below([0])
+        self.sources = [c for c in self.visible if self.kinds[c]]
         self._sparsities: dict[tuple[int, ...], Sparsity] = {}
+
+    def _used(self, index: int) -> tuple[int, ...]:
+        cls = self.classes[index]
+        return () if isinstance(cls, Hadamard) else cls.children
+
+    def _undelayed(self, index: int) -> set[int]:
+        """The classes that this one uses outside any integral."""
+        if isinstance(self.classes[index], Rule):
+            return {j for term in self.terms[index] for j in term.children}
+        return set(self._used(index))
+
+    def explicit_order(self, group: tuple[int, ...]) -> list[int]:
+        """An order in which the members follow from the integrals, if there is one."""
+        place = {i: n for n, i in enumerate(group)}
+        graph = [
+            [place[j] for j in sorted(self._undelayed(i)) if j in place] for i in group
+        ]
+        parts = components(graph)
+        if any(is_cyclic(graph, part) for part in parts):
+            return []
+        return [group[part[0]] for part in parts]
+
+    def valuation(self, index: int) -> int:
+        """The least size in a differential rule's integral."""
+        least = self.system.least
+        return min(
+            term.atoms + sum(least[j] for j in term.children)
+            for term in self.integrands[index]
+        )
 
     def _kind(self, group: tuple[int, ...]) -> CriticalKind | None:
         """How this component can be singular by itself, if it can."""
@@ -85,18 +119,10 @@ class Layout:
             if isinstance(cls, Collection) and cls.kind in ("Set", "PSet"):
                 return None
             return "collection" if unbounded else None
-        for i in group:
-            cls = self.classes[i]
-            if isinstance(cls, Point | Hadamard):
-                raise SpecError(
-                    Fault(
-                        f"{cls.name} is recursive through {type(cls).__name__}",
-                        cls.span,
-                        "Apply it to a class that does not use the result.",
-                    )
-                )
         if any(i in self.integrands for i in group):
-            return "differential"
+            implicit = not self.explicit_order(group)
+            # A linear differential equation is singular only where its inputs are.
+            return "differential" if implicit or not self.is_linear(group) else None
         return "linear" if self.is_linear(group) else "branch"
 
     def is_linear(self, group: tuple[int, ...]) -> bool:
@@ -128,6 +154,14 @@ class Layout:
         return repeats and cls.item in self._singletons
 
     @cached_property
+    def inventories(self) -> dict[int, Inventory]:
+        """Those of the small finite classes under unlabelled collections."""
+        items = (
+            cls.children[0] for i, cls in enumerate(self.classes) if self.symmetric[i]
+        )
+        return inventories(self.system, self.below(items))
+
+    @cached_property
     def _singletons(self) -> set[int]:
         found: set[int] = set()
         for i, *_ in self.members:
@@ -140,12 +174,18 @@ class Layout:
                 found.add(i)
         return found
 
-    def below(self, indices: Iterable[int]) -> list[int]:
-        """The components of these classes and of all that they use, in order."""
+    def below(self, indices: Iterable[int], hidden: bool = False) -> list[int]:
+        """The components of these classes and of all that they use, in order.
+
+        `hidden` takes in the factors of Hadamard products.
+        """
         found = {self.component_of[i] for i in indices}
         pending = list(found)
         while pending:
-            for j in self.inputs[pending.pop()]:
+            component = pending.pop()
+            first = self.classes[self.members[component][0]]
+            factors = first.children if hidden and isinstance(first, Hadamard) else ()
+            for j in (*self.inputs[component], *factors):
                 if self.component_of[j] not in found:
                     found.add(self.component_of[j])
                     pending.append(self.component_of[j])
@@ -211,9 +251,6 @@ class Layout:
         if unknowns not in self._sparsities:
             place = {i: n for n, i in enumerate(unknowns)}
             self._sparsities[unknowns] = Sparsity(
-                [
-                    {place[j] for j in self.classes[i].children if j in place}
-                    for i in unknowns
-                ]
+                [{place[j] for j in self._undelayed(i) if j in place} for i in unknowns]
             )
         return self._sparsities[unknowns]

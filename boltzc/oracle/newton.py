@@ -80,7 +80,12 @@ def differentiate(
     zero = plain.num.zero
     for i in unknowns:
         values[i] = Jet([values[i], *[zero] * jets.order])
+    integrated = [i for i in unknowns if i in plain.integrals]
+    for i in integrated:
+        jets.integrals[i] = Jet([plain.integrals[i], *[zero] * jets.order])
     for n in range(1, jets.order + 1):
+        for i in integrated:
+            jets.integrals[i].terms[n] = jets.integrand(i, values).terms[n - 1] / n
         images = [jets.image(i, values) for i in unknowns]
         right = [each.terms[n] if isinstance(each, Jet) else zero for each in images]
         for i, term in zip(unknowns, solver.solve(right), strict=True):

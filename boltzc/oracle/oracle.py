@@ -2,57 +2,91 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
 from boltzc.errors import Fault, SpecError
+from boltzc.oracle.approximations import Pieces, approximate
 from boltzc.oracle.arithmetic import FLOATS, Divergence, Jet, Number, base, precise
+from boltzc.oracle.closure import Closure
 from boltzc.oracle.equations import Values
 from boltzc.oracle.evaluation import Evaluation, Method, first_cutoff, settle
+from boltzc.oracle.expectation import SizeSearch
+from boltzc.oracle.flow import Flows
+from boltzc.oracle.growth import Growth
+from boltzc.oracle.hadamard import Product
 from boltzc.oracle.layout import Layout
 from boltzc.oracle.singularity import Singularity, locate
+from boltzc.oracle.subsystem import rooted_at
 from boltzc.system import SIZE_LIMIT, Hadamard, Point, System
 
 MOST_DIGITS = 1000
+# Differential rules and Hadamard products take long series, at a cubic cost or worse.
+MOST_SERIES_DIGITS = 100
 _GUARD_DIGITS = 12
 # From this many classes on, it pays to come close in floats first.
 _LARGE = 60
+
+Measure = Callable[[Evaluation], Sequence[Number]]
 
 
 class Oracle:
     """Numerical facts about a system's generating functions, to `digits` digits.
 
-    Arguments may be any real numbers. Results are mpmath numbers of a private context.
+    Arguments are any real numbers. Results are numbers of `context`, a private one.
     """
 
     def __init__(self, system: System, digits: int = 20) -> None:
-        if not 1 <= digits <= MOST_DIGITS:
-            raise SpecError(
-                Fault(
-                    f"the number of digits must be from 1 to {MOST_DIGITS:,}, not {digits}"
-                )
-            )
         self.system, self.digits = system, digits
         self._layout = layout = Layout(system)
+        self._hadamards = [
+            i
+            for c in layout.visible
+            for i in layout.members[c]
+            if isinstance(system.classes[i], Hadamard)
+        ]
+        self._check_digits()
         self._num = precise(max(digits, 18) + _GUARD_DIGITS)
         self.context = self._num.context
         self._method = Method(
             layout, self._num, layout.orders(0), first_cutoff(layout), self._supply
         )
+        self._flows = Flows(self._method)
+        self._factors: dict[tuple[int, int], tuple[Oracle, list[int]]] = {}
         self._last: Evaluation | None = None
+        # The latest x, and method, that more levels and digits did not improve on.
+        self._proved: dict[tuple[object, ...], tuple[Number, Method]] = {}
 
-    def _supply(self, evaluation: Evaluation, component: int) -> Values:
-        raise NotImplementedError
+    def _check_digits(self) -> None:
+        most, hint = MOST_DIGITS, ""
+        if self._layout.integrands or self._hadamards:
+            most, hint = (
+                MOST_SERIES_DIGITS,
+                "Differential rules and Hadamard products lower the limit.",
+            )
+        if not 1 <= self.digits <= most:
+            message = (
+                f"the number of digits must be from 1 to {most:,}, not {self.digits}"
+            )
+            raise SpecError(Fault(message, hint=hint))
 
     @cached_property
     def singularity(self) -> Singularity:
-        sources = [c for c, kind in enumerate(self._layout.kinds) if kind]
-        if not sources:
+        closure = self._closure
+        if closure is None:
             finite = self.system.greatest[0] is not None
             return Singularity(self._num.inf, "polynomial" if finite else "entire")
-        return locate(self._method, sources).singularity()
+        growth = closure.growths[0]
+        return Singularity(
+            self._num.number(closure.at.x),
+            growth.kind,
+            tuple(closure.critical),
+            growth,
+            lambda: self._by_class(closure.at.x, closure.at.all_values()),
+        )
 
     def values(
         self, x: Number, pinned: Mapping[int, Number] | None = None
@@ -60,50 +94,43 @@ class Oracle:
         """Every class's value. Raises `Divergence` at or past the radius.
 
         Classes in `pinned` keep the given values at level 1. If that cuts the critical
-        recursion, x may be past the radius.
+        recursion, x may be past the radius. A factor of a Hadamard product can be
+        infinite below the radius.
         """
         values = self._evaluate(x, Evaluation.all_values, pinned=pinned)[1]
         if not all(value < self._num.inf for value in values):
             raise Divergence("the value is too large to represent")
-        return tuple(map(self._num.number, values))
+        return self._by_class(x, values)
 
     def image(self, index: int, x: Number, values: Sequence[Number]) -> Number:
         """The right side of one class's equation, given every class's value."""
         cls = self.system.classes[index]
-        known = {j: self._num.number(values[j]) for j in cls.children}
-        direct = isinstance(cls, Point | Hadamard) or index in self._layout.integrands
+        if isinstance(cls, Point | Hadamard) or index in self._layout.integrands:
+            return base(Evaluation(self._method, x).value(index))
 
         def measure(at: Evaluation) -> list[Number]:
-            return [
-                base(at.value(index)) if direct else at.equations().image(index, known)
-            ]
+            known = {j: at.num.number(values[j]) for j in cls.children}
+            return [at.equations().image(index, known)]
 
-        if not self._layout.symmetric[index]:
-            return measure(Evaluation(self._method, x))[0]
-        return settle(self._method, x, measure, warm=self._last)[1][0]
+        return self._num.number(
+            self._settle(("image", index), self._method, x, measure, None, self._last)[
+                1
+            ][0]
+        )
 
     def moments(self, x: Number) -> tuple[Number, Number]:
         """The mean and the variance of the start's size, up to the radius itself."""
         num = self._num
         least, greatest = self._size_range
+        if self._distance(x) == 0:
+            return self._moments_at_radius
         if not x or least == greatest:
             return num.number(least), num.zero
-        if self._distance(x) == 0:
-            return num.inf, num.inf
-
-        def measure(at: Evaluation) -> list[Number]:
-            value = at.value(0)
-            if not base(value) < num.inf:
-                raise Divergence("the value is too large to represent")
-            return value.terms if isinstance(value, Jet) else [value, 0, 0]
-
         extra = 0
         while True:
-            value, first, half_second = self._evaluate(x, measure, 2, extra=extra)[1]
-            mean = first / value
-            variance = 2 * half_second / value - mean * mean
-            # Where nearly all the mass is on one size, that difference cancels.
-            if variance * 10 ** (extra + 6) >= mean * mean or extra > 2000:
+            mean, variance = _moments(self._evaluate(x, _start_jet, 2, extra=extra)[1])
+            # Where nearly all the mass is on one size, the variance cancels.
+            if variance * 10 ** (extra + 8) >= mean * mean or extra > 2000:
                 return num.number(mean), num.number(max(variance, 0))
             extra = 2 * extra + 15
 
@@ -114,100 +141,217 @@ class Oracle:
         size = num.number(size)
         if size == least == greatest:
             return num.one
-        if not least < size < (num.inf if greatest is None else greatest):
-            raise self._unreachable(size)
+        top = self._moments_at_radius[0] if greatest is None else greatest
+        if not least < size < top:
+            raise self._unreachable(size, top)
+        search = SizeSearch(num, radius, least, size)
+        with suppress(ArithmeticError, ValueError):
+            search.run(self._rough_moments, 1e-8, 40)
+        x = search.run(self.moments, num.eps * 10**8, 400)
+        if x is None:
+            fault = self._unreachable(size, top).faults[0]
+            hint = (
+                "It would be too close to the radius to tell them apart. Ask for less."
+            )
+            raise SpecError(replace(fault, hint=hint))
+        return x
 
-        # In t, the logarithm of the excess over the least size is nearly linear.
-        def parameter(t: Number) -> Number:
-            return num.exp(t) if radius == num.inf else radius / (1 + num.exp(-t))
-
-        t, low, high, stride = num.zero, -num.inf, num.inf, num.one
-        for _ in range(400):
-            x = parameter(t)
-            try:
-                mean, variance = self.moments(x)
-            except Divergence:
-                mean = variance = num.inf
-            low, high = (t, high) if mean < size else (low, t)
-            step = stride if mean < size else -stride
-            if least < mean < num.inf and variance:
-                slope = variance * (1 - x / radius) / (mean - least)
-                wanted = num.log((size - least) / (mean - least)) / slope
-                if wanted * wanted < num.eps * 10**6:
-                    return parameter(t + wanted)
-                step = max(-stride, min(stride, wanted))
-            stride *= 1.5 if abs(step) == stride else 1
-            t = t + step if low < t + step < high else (low + high) / 2
-            if high - low < num.eps * 10**6:
-                break
-        raise self._unreachable(size)
+    def is_radius(self, x: Number) -> bool:
+        """Whether x and the radius agree in all but the last guard digits."""
+        return bool(self._distance(x) == 0)
 
     def depth(self, x: Number) -> int:
-        """The highest level k for which a value at x**k was needed."""
-        if not any(self._layout.symmetric):
+        """The highest level k at which values at x**k still count."""
+        layout = self._layout
+        if not any(layout.nesting[c] for c in layout.visible):
             return 1
-        if self._distance(x) == 0:
-            x = self._num.number(x) * (1 - 1e-9)
-        levels = self._evaluate(x, Evaluation.all_values)[0].levels
-        return max(level for level, values in levels.items() if values)
+        if self.is_radius(x) and self._closure:
+            return self._closure.at.depth()
+        return self._evaluate(x, Evaluation.all_values)[0].depth()
+
+    def approximations(self, upto: Number) -> Pieces:
+        """Polynomials for each differential rule from 0 to `upto`, below the radius."""
+        layout, upto = self._layout, float(upto)
+        if not upto > 0 or self._distance(upto) <= 0:
+            raise Divergence("approximations must end between 0 and the radius")
+        rules = sorted(layout.integrands)
+        if not rules:
+            return Pieces((0.0, upto), {}, 0.0)
+        flow = self._flows.whole(self._num.digits)
+        origin = Evaluation(self._method, 0)
+        return approximate(
+            self._num,
+            lambda t: flow.integrals(t, rules),
+            {i: base(origin.value(i)) for i in rules},
+            {i: layout.valuation(i) for i in rules},
+            upto,
+        )
+
+    @cached_property
+    def _closure(self) -> Closure | None:
+        return locate(self._method, self._flows, self._products)
+
+    @cached_property
+    def _products(self) -> dict[int, Product]:
+        def describe(index: int, digits: int) -> tuple[Number, Growth]:
+            found = self._factor(index, digits)[0].singularity
+            return found.radius, found.growth
+
+        return {
+            i: Product(self._method, i, self.digits, describe) for i in self._hadamards
+        }
+
+    def _factor(self, index: int, digits: int) -> tuple[Oracle, list[int]]:
+        if (index, digits) not in self._factors:
+            part, old = rooted_at(self.system, index)
+            self._factors[index, digits] = Oracle(part, digits), old
+        return self._factors[index, digits]
+
+    def _supply(self, at: Evaluation, component: int) -> Values:
+        if component in self._layout.integrated:
+            return self._flows(at, component)
+        first = self._layout.members[component][0]
+        value = self._products[first].value(at.x, at.method.orders[component])
+        return {first: at.num.convert(value)}
+
+    def _by_class(self, x: Number, visible: Sequence[Number]) -> tuple[Number, ...]:
+        """Put `all_values` in order, and add the classes inside Hadamard products."""
+        layout = self._layout
+        indices = (i for c in layout.visible for i in layout.members[c])
+        values = dict(zip(indices, visible, strict=True))
+        for i in range(len(layout.classes)):
+            if i not in values:
+                factor, old = self._factor(i, self.digits)
+                found: Sequence[Number] = [self._num.inf]
+                if factor._distance(x) == 0:
+                    found = factor.singularity.values
+                with suppress(Divergence):
+                    found = factor.values(x)
+                values = dict(zip(old, found, strict=False)) | values
+        return tuple(self._num.number(values[i]) for i in range(len(values)))
+
+    @cached_property
+    def _moments_at_radius(self) -> tuple[Number, Number]:
+        power, inf = self.singularity.growth.power, self._num.inf
+        if self._closure is None or power >= -1:
+            return inf, inf
+        mean, variance = _moments(self._closure.with_derivatives(2).at.value(0).terms)
+        return mean, variance if power < -2 else inf
+
+    def _rough_moments(self, x: Number) -> tuple[Number, Number]:
+        """In floats, or `OverflowError` where they will not do."""
+        method = replace(self._method, num=FLOATS, orders=self._layout.orders(2))
+        if self._distance(x) < 1e-10 or self._layout.integrands or self._hadamards:
+            raise OverflowError
+        self._last, terms = self._settle(
+            ("rough",), method, x, _start_jet, None, self._last, 1e-5
+        )
+        mean, variance = _moments(terms)
+        if not 1e-12 * mean * mean < variance < math.inf:
+            raise OverflowError
+        return self._num.number(mean), self._num.number(variance)
 
     @cached_property
     def _size_range(self) -> tuple[int, int | None]:
         system = self.system
-        sizes = [each for each in system.sizes if each]
-        if not self._layout.has_sets or not sizes:
-            return system.least[0], system.greatest[0]
-        greatest = system.greatest[0]
-        if greatest is not None and greatest <= SIZE_LIMIT:
-            greatest = max(each[-1] for each in sizes)
-        return min(each[0] for each in sizes), greatest
+        least, greatest = system.least[0], system.greatest[0]
+        if sizes := [each for each in system.sizes if each]:
+            least = min(each[0] for each in sizes)
+            if greatest is not None and greatest <= SIZE_LIMIT:
+                greatest = max(each[-1] for each in sizes)
+        return least, greatest
 
-    def _unreachable(self, size: Number) -> SpecError:
-        least, greatest = self._size_range
+    def _unreachable(self, size: Number, top: Number) -> SpecError:
+        def shown(value: Number) -> str:
+            return str(self.context.nstr(self._num.number(value), 12)).removesuffix(
+                ".0"
+            )
+
+        least = self._size_range[0]
         reach = f"The expected size can be anything above {least}"
-        if least == greatest:
+        if least == top:
             reach = f"Every structure has size {least}"
-        elif greatest is not None:
-            reach += f" and below {greatest}"
+        elif top < self._num.inf:
+            reach += f" and below {shown(top)}"
         start = self.system.classes[0]
-        shown = self.context.nstr(size, 12).removesuffix(".0")
-        message = f"no parameter gives {start.name} an expected size of {shown}"
+        message = f"no parameter gives {start.name} an expected size of {shown(size)}"
         return SpecError(Fault(message, start.span, reach + "."))
 
     def _distance(self, x: Number) -> Number:
         """1 - x/radius; 0 if they agree to nearly all digits."""
-        if x < 0:
-            raise ValueError("x must not be negative")
+        if not 0 <= x < math.inf:
+            raise ValueError("x must be finite and not negative")
         distance = 1 - self._num.number(x) / self.singularity.radius
         return 0 if abs(distance) < self._num.eps * 10**5 else distance
 
     def _evaluate(
         self,
         x: Number,
-        measure: Callable[[Evaluation], Sequence[Number]],
+        measure: Measure,
         order: int = 0,
         pinned: Values | None = None,
         extra: int = 0,
     ) -> tuple[Evaluation, Sequence[Number]]:
-        method = replace(self._method, orders=self._layout.orders(order))
+        layout = self._layout
+        tolerance = self._num.eps * 10**7 / 10**extra
         if not pinned:
             distance = self._distance(x)
             if distance <= 0:
                 raise Divergence("x is not below the radius of convergence")
-            # Nearness to the radius costs digits.
-            extra += int(-self.context.log10(distance)) // 5 * 5
+            # Nearness to the radius costs digits, a few of which the guard covers.
+            lost = int(-self.context.log10(distance))
+            extra += 0 if lost < 5 else lost // 10 * 10 + 10
+        method = replace(self._method, orders=layout.orders(order))
         method = method.with_digits(self._num.digits + extra)
         warm = self._last
-        if warm and not pinned and not warm.x <= method.num.number(x) * (1 + 1e-6):
+        if warm and not pinned and not warm.x <= self._num.number(x) * 1.001:
             warm = None
-        if warm:
-            method = replace(method, cutoff=warm.method.cutoff)
-        if len(self.system.classes) > _LARGE and not self._layout.integrands:
+        if len(layout.classes) > _LARGE and not layout.integrands:
             with suppress(ArithmeticError):
                 rough = Evaluation(replace(self._method, num=FLOATS), x, pinned, warm)
-                for c, kind in enumerate(self._layout.kinds):
-                    if kind in ("branch", "linear"):
-                        rough.value(self._layout.members[c][0])
+                for c in layout.sources:
+                    if layout.kinds[c] == "branch":
+                        rough.value(layout.members[c][0])
                 warm = rough
-        self._last, result = settle(method, x, measure, pinned, warm)
+        key = order, extra, *(pinned or ())
+        self._last, result = self._settle(
+            key, method, x, measure, pinned, warm, tolerance
+        )
         return self._last, result
+
+    def _settle(
+        self,
+        key: tuple[object, ...],
+        method: Method,
+        x: Number,
+        measure: Measure,
+        pinned: Values | None,
+        warm: Evaluation | None,
+        tolerance: Number = None,
+    ) -> tuple[Evaluation, Sequence[Number]]:
+        """`settle`, unless a method was just proved for the same question nearby."""
+        x = precise(max(method.num.digits, self._num.digits)).number(x)
+        if key in self._proved:
+            near, proved = self._proved[key]
+            if abs(x - near) <= min(near, abs(1 - near)) / 200:
+                at = Evaluation(proved, x, pinned, warm)
+                return at, measure(at)
+        if warm:
+            share = method.num.digits / warm.num.digits
+            cutoff = int(min(warm.method.cutoff, 1024) * min(share, 2))
+            method = replace(method, cutoff=max(method.cutoff, cutoff))
+        at, result = settle(method, x, measure, pinned, warm, tolerance)
+        self._proved[key] = x, at.method
+        return at, result
+
+
+def _start_jet(at: Evaluation) -> list[Number]:
+    value = at.value(0)
+    if not base(value) < at.num.inf:
+        raise OverflowError if at.num.is_float else Divergence("the value is too large")
+    return value.terms if isinstance(value, Jet) else [value, 0, 0]
+
+
+def _moments(terms: Sequence[Number]) -> tuple[Number, Number]:
+    mean = terms[1] / terms[0]
+    return mean, 2 * terms[2] / terms[0] - mean * mean

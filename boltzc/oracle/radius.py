@@ -21,7 +21,7 @@ def check(evaluation: Evaluation, component: int) -> None:
         return
     if layout.kinds[component] == "linear":
         evaluation.check_linear(component)
-    elif layout.kinds[component] == "branch":
+    elif layout.kinds[component] in ("branch", "differential"):
         evaluation.value(first)
     elif layout.is_multiset(component):
         assert isinstance(cls, Collection)
@@ -215,6 +215,8 @@ def polish(bracket: Bracket, digits: int) -> Root:
     component, near = bracket.culprit, bracket.passed[-1]
     method, layout = bracket.method, bracket.method.layout
     kind = layout.kinds[component]
+    if kind == "differential":
+        raise Divergence
     point, pivots = [near.x], []
     if kind == "collection":
         item = layout.inputs[component][0]
@@ -251,7 +253,7 @@ def polish(bracket: Bracket, digits: int) -> Root:
         point = _newton(method, evaluate, point, fineness)
     for stage in stages:
         method = method.with_digits(max(stage, bracket.method.num.digits))
-        if near.was_cut or layout.has_sets:
+        if near.was_cut or near.subtracted:
             # The levels needed grow in step with the digits.
             pinned = dict(zip(pivots, point[1:], strict=True))
             near, _ = settle(

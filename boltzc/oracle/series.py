@@ -7,7 +7,7 @@ for a bound of 10**8 as for a bound of 100.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from boltzc.oracle.arithmetic import Arithmetic, Divergence, Jet, Number, base, precise
@@ -135,7 +135,7 @@ def block_sum(
     """The sum of `length` terms, analytic up to `length` away from the block."""
     # Interpolation then gains a factor of 3 + sqrt(8), or 0.76 digits, for each node.
     nodes = int(num.digits / 0.76) + 4
-    if length <= max(4 * nodes, nodes * nodes // 8):
+    if length <= max(2 * nodes, nodes * nodes // 16):
         return sum(term(n) for n in range(start, start + length))
     rule = _quadrature(length, nodes)
     return sum(num.number(weight) * term(start + offset) for offset, weight in rule)
@@ -165,3 +165,15 @@ def _quadrature(length: int, count: int) -> tuple[tuple[int, Number], ...]:
         scale = math.prod(node - other for other in nodes if other != node)
         rule.append((node, num.number(total) / scale))
     return tuple(rule)
+
+
+def interpolate(nodes: Sequence[Number], values: Sequence[Number]) -> list[Number]:
+    """Monomial coefficients, by divided differences (Björck and Pereyra, 1970)."""
+    c, n = list(values), len(nodes)
+    for k in range(1, n):
+        for j in range(n - 1, k - 1, -1):
+            c[j] = (c[j] - c[j - 1]) / (nodes[j] - nodes[j - k])
+    for k in range(n - 2, -1, -1):
+        for j in range(k, n - 1):
+            c[j] -= nodes[k] * c[j + 1]
+    return c

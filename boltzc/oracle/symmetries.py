@@ -16,12 +16,13 @@ from boltzc.oracle.series import (
     SHORT,
     block_sum,
     exponential,
+    geometric,
     logarithmic,
 )
 
 # The most terms of a recurrence or a cycle index that one value may take.
-_MOST_STEPS = 2_000_000
-_MOST_LEVELS = 50_000
+_MOST_ITEMS = 700
+_MOST_LEVELS = 20_000
 
 
 class OutOfReach(Exception):
@@ -43,6 +44,9 @@ class PowerSums:
         self._light = light
         self._known: dict[int, Number] = {}
         self._tails: dict[int, Number] = {}
+        self.symmetric_cycles: dict[tuple[int, int | None], Number] = {}
+        # Whether terms of opposite signs were added, which can cancel.
+        self.subtracted = False
 
     def __getitem__(self, j: int) -> Number:
         if j not in self._known:
@@ -172,18 +176,31 @@ def _newton_identities(
     terms, powers = [sums.num.one], [first]
     yield terms[0]
     for n in count(1):
-        if n * n > 2 * _MOST_STEPS:
+        if n > _MOST_ITEMS:
             raise OutOfReach
         if n > 1:
+            sums.subtracted |= distinct
             powers.append(-sums[n] if distinct and n % 2 == 0 else sums[n])
-        terms.append(sum(p * t for p, t in zip(powers, terms[::-1], strict=True)) / n)
+        pairs = zip(powers, reversed(terms), strict=True)
+        terms.append(sum((p * t for p, t in pairs if p), sums.num.zero) / n)
         yield terms[-1]
 
 
-def cycles(sums: PowerSums, first: Number, low: int, high: int | None) -> Number:
-    """The total of the cycles with `low` to `high` items, by order of rotation."""
+def cycles(
+    sums: PowerSums, first: Number, low: int, high: int | None, heaviest: Number | None
+) -> Number:
+    """The total of the cycles with `low` to `high` items, by order of rotation.
+
+    The repetitions of one item whose term is `heaviest`, just below 1, would make that
+    sum long. They are counted apart.
+    """
     num = sums.num
-    total = logarithmic(num, first, low, high)
+    plain = logarithmic(num, first, low, high)
+    if (low, high) in sums.symmetric_cycles:
+        return plain + sums.symmetric_cycles[low, high]
+    total = num.zero
+    if heaviest is not None:
+        total = geometric(heaviest, low, high) - logarithmic(num, heaviest, low, high)
     for order in count(2):
         if high is not None and order > high:
             break
@@ -193,20 +210,27 @@ def cycles(sums: PowerSums, first: Number, low: int, high: int | None) -> Number
         if most is not None and most < fewest:
             continue
         power = sums[order]
-        total = total + logarithmic(num, power, fewest, most) * _totient(order) / order
+        part = logarithmic(num, power, fewest, most)
+        if heaviest is not None:
+            part = part - logarithmic(num, heaviest**order, fewest, most)
+        total = total + part * totient(order) / order
         size = abs(base(power))
         if size >= 1 and high is None:
             raise Divergence
         # No later order has patterns that weigh more than size ** (length / order).
         length = low if size < 1 else high or low
-        exponent = num.number(max(length, order)) / order
-        if size**exponent * (low + order) <= num.eps * abs(base(total)):
+        bound = size ** (num.number(length) / order) if length > order else size
+        if heaviest is not None and size < 1:
+            others = size - base(heaviest) ** order
+            bound = min(bound, others / (1 - size) if others > num.eps * size else 0)
+        if bound * (low + order) <= num.eps * abs(base(plain) + base(total)):
             break
-    return total
+    sums.symmetric_cycles[low, high] = total
+    return plain + total
 
 
 @lru_cache(maxsize=4096)
-def _totient(n: int) -> int:
+def totient(n: int) -> int:
     result, factor = n, 2
     while factor * factor <= n:
         if n % factor == 0:

@@ -1,0 +1,167 @@
+"""Gathering an explanation from the stages."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from boltzc.errors import Fault, SpecError
+from boltzc.explain import usage, wording
+from boltzc.explain.report import Explanation
+from boltzc.oracle import Divergence, Oracle, frequencies
+from boltzc.oracle.arithmetic import Number
+from boltzc.plan import describe_methods
+from boltzc.system import Hadamard, Rule, System
+
+if TYPE_CHECKING:
+    from boltzc.api import Compiled
+
+_COUNTS = 10
+# Counting is quadratic or worse, so it stops at this size.
+_LARGEST_COUNTED = 200
+# Equations are written for systems up to so many classes, and alternatives.
+_MOST_CLASSES = 60
+_MOST_ALTERNATIVES = 400
+
+
+def explain(
+    compiled: Compiled,
+    at: Fraction | float | None = None,
+    size: Fraction | float | None = None,
+    digits: int = 10,
+) -> Explanation:
+    """Report at the parameter `at`, at the one whose expected size is `size`, or else
+    at the radius. Numbers have `digits` significant digits.
+    """
+    system = compiled.plan.system
+    oracle = compiled.plan.oracle
+    # Fewer digits bring more Hadamard products within reach.
+    if not 0 < digits <= oracle.digits or any(
+        isinstance(c, Hadamard) for c in system.classes
+    ):
+        oracle = Oracle(system, digits)
+    singularity = oracle.singularity
+    x, chosen_as = _parameter(oracle, at, size)
+    try:
+        values = singularity.values if x == singularity.radius else oracle.values(x)
+        mean, variance = oracle.moments(x)
+    except Divergence:
+        raise _refusal(
+            system,
+            f"the value of {system.classes[0].name} at x = {wording.decimal(x, 15)} "
+            "is too large to compute",
+            "Use a smaller x.",
+        ) from None
+
+    def decimal(value: Number) -> str:
+        return wording.decimal(value, digits)
+
+    by_rule: dict[str, str] = {}
+    for cls, value in zip(system.classes, values, strict=True):
+        if cls.origin or not by_rule:
+            by_rule.setdefault(cls.origin or cls.name, decimal(value))
+    equations, closed_form, exact_radius, variable = _formulas(oracle)
+    return Explanation(
+        start=next(iter(by_rule)),
+        labelled=system.labelled,
+        equations=equations,
+        closed_form=closed_form,
+        sizes=wording.sizes(system),
+        counts=_counts(compiled, digits),
+        radius=decimal(singularity.radius),
+        exact_radius=exact_radius,
+        singularity=singularity.kind,
+        behaviour=wording.behaviour(singularity, system, variable),
+        growth=wording.counts_growth(singularity, system, min(digits, 10)),
+        x=decimal(x),
+        chosen_as=chosen_as,
+        values=by_rule,
+        expected_size=decimal(mean),
+        variance=decimal(variance),
+        standard_deviation=decimal(variance**0.5),
+        weights=tuple(frequencies.describe(system)),
+        texts=tuple(usage.describe(compiled)),
+        methods=tuple(describe_methods(compiled.plan)),
+    )
+
+
+def _parameter(
+    oracle: Oracle, at: Fraction | float | None, size: Fraction | float | None
+) -> tuple[Number, str]:
+    system, radius = oracle.system, oracle.singularity.radius
+    if at is not None and size is not None:
+        raise SpecError(
+            Fault("a parameter and a size were both given", hint="Give one.")
+        )
+    if size is not None:
+        return oracle.parameter_for(size), "for the size asked"
+    if at is None and radius < math.inf:
+        return radius, "the radius"
+    if at is None:
+        x = oracle.context.one
+        while not _is_representable(oracle, x):
+            x /= 2
+        return x, "since the radius is infinite"
+    if not 0 <= at < math.inf:
+        raise SpecError(Fault(f"the parameter must be a number from 0 on, not {at}"))
+    exact = Fraction(str(at) if isinstance(at, float) else at)
+    x = oracle.context.mpf(exact.numerator) / exact.denominator
+    if oracle.is_radius(x):
+        return radius, "the radius"
+    if x > radius:
+        digits = 15 if x > radius * (1 + 1e-12) else 30
+        raise _refusal(
+            system,
+            f"x = {wording.decimal(x, digits)} is past the radius "
+            f"of convergence of {system.classes[0].name}",
+            f"The radius is {wording.decimal(radius, digits)}. "
+            "Use a smaller x, or --size.",
+        )
+    return x, "as asked"
+
+
+def _is_representable(oracle: Oracle, x: Number) -> bool:
+    try:
+        oracle.values(x)
+    except Divergence:
+        return False
+    return True
+
+
+def _refusal(system: System, message: str, hint: str) -> SpecError:
+    return SpecError(Fault(message, system.classes[0].span, hint))
+
+
+def _counts(compiled: Compiled, digits: int) -> dict[str, str]:
+    system = compiled.plan.system
+    largest = _LARGEST_COUNTED if len(system.classes) <= 500 else 30
+    sizes = [n for n in wording.first_sizes(system.sizes, _COUNTS) if n <= largest]
+    return {str(n): wording.count(compiled.module().count(n), digits) for n in sizes}
+
+
+def _formulas(oracle: Oracle) -> tuple[tuple[str, ...], str | None, str | None, str]:
+    """The equations, the closed form, the exact radius and the variable's name."""
+    system = oracle.system
+    rules = [cls for cls in system.classes if isinstance(cls, Rule)]
+    distinct = sum(
+        len({(a.weight, a.tuning, a.atoms, a.children) for a in rule.alternatives})
+        for rule in rules
+    )
+    if len(system.classes) > _MOST_CLASSES or distinct > _MOST_ALTERNATIVES:
+        return (), None, None, "z"
+    from boltzc.oracle import symbolic
+    from boltzc.oracle.closed_form import closed_form
+
+    variable = symbolic.variable_of(system)
+    equations = tuple(symbolic.equations(system))
+    if (found := closed_form(oracle)) is None:
+        return equations, None, None, variable
+    right = symbolic.written(found.function, variable)
+    line = f"{system.classes[0].name}({variable}) = {right}"
+    radius = None
+    if found.radius is not None:
+        radius = symbolic.written(found.radius)
+    elif found.radius_polynomial is not None:
+        radius = f"a root of {symbolic.written(found.radius_polynomial, variable)}"
+    return equations, line, radius, variable

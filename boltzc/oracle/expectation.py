@@ -1,0 +1,57 @@
+"""The parameter that gives an expected size."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from boltzc.oracle.arithmetic import Arithmetic, Divergence, Number
+
+
+class SizeSearch:
+    """Safeguarded Newton's iteration on the mean, which increases with x.
+
+    The unknown is t = log(x / (1 - x/radius)), less log(radius) if that is finite. The
+    logarithm of the mean's excess over the least size is nearly linear in t.
+    """
+
+    def __init__(
+        self, num: Arithmetic, radius: Number, least: int, size: Number
+    ) -> None:
+        self._num, self._radius, self._least, self._size = num, radius, least, size
+        self._t = num.zero
+
+    def _parameter(self, t: Number) -> Number:
+        num, radius = self._num, self._radius
+        return num.exp(t) if radius == num.inf else radius / (1 + num.exp(-t))
+
+    def run(
+        self,
+        moments: Callable[[Number], tuple[Number, Number]],
+        tolerance: Number,
+        steps: int,
+    ) -> Number | None:
+        """Go on from the last point until the error is within `tolerance`."""
+        num, least, size = self._num, self._least, self._size
+        low, high, stride = -num.inf, num.inf, num.one
+        for _ in range(steps):
+            t = self._t
+            x = self._parameter(t)
+            try:
+                mean, variance = moments(x)
+            except Divergence:
+                mean = variance = num.inf
+            low, high = (t, high) if mean < size else (low, t)
+            step = stride if mean < size else -stride
+            if least < mean < num.inf and variance > 0:
+                slope = variance * (1 - x / self._radius) / (mean - least)
+                miss = num.log((size - least) / (mean - least))
+                wanted = miss / slope
+                if max(abs(miss), abs(wanted)) ** 2 < tolerance:
+                    self._t = t + wanted
+                    return self._parameter(self._t)
+                step = max(-stride, min(stride, wanted))
+            stride *= 1.5 if abs(step) == stride else 1
+            self._t = t + step if low < t + step < high else (low + high) / 2
+            if high - low < tolerance / 1000:
+                break
+        return None
