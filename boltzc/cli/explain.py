@@ -9,7 +9,6 @@ import click
 
 from boltzc import pictures
 from boltzc.cli import console, flags
-from boltzc.cli.console import Failure
 from boltzc.cli.draw import refuse_other_images
 from boltzc.cli.files import STANDARD_STREAM, Output
 from boltzc.errors import NOWHERE, SpecError
@@ -87,20 +86,12 @@ def command(
 
 def _chart(compiled: Compiled, at: Fraction | None, size: Fraction | None) -> str:
     from boltzc.pictures.chart import draw_chart
-    from boltzc.pictures.distribution import size_distribution
+    from boltzc.pictures.distribution import choose_parameter, size_distribution
 
     oracle = compiled.plan.oracle
-    name = compiled.plan.system.classes[0].name
-    if size is not None:
-        x = oracle.parameter_for(size)
-    elif at is not None:
-        x = oracle.context.mpf(at.numerator) / at.denominator
-    elif oracle.singularity.kind == "square root":
-        x = oracle.singularity.radius
-    else:
-        hint = "Choose a parameter with --size or --at."
-        raise Failure(f"{name} has no size distribution at its radius", hint=hint)
+    x = choose_parameter(oracle, at, size)
     distribution = size_distribution(oracle, x, compiled.module().count)
+    name = oracle.system.classes[0].name
     return draw_chart(
         distribution, f"Size of {name} at x = {oracle.context.nstr(x, 12)}"
     )

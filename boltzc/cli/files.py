@@ -15,6 +15,8 @@ from boltzc.cli.console import Failure
 
 STANDARD_STREAM = "-"
 
+_DIFF_LINES = 3000
+
 
 @dataclass(frozen=True)
 class Output:
@@ -35,14 +37,21 @@ class Output:
 
     def diff(self) -> str:
         existing = self._existing()
+        old, new = _lines(existing or ""), _lines(self.text)
+        # The time to compare grows as the lines times the changes.
+        is_cut = len(set(old) ^ set(new)) * min(len(old), len(new)) > _DIFF_LINES**2
+        end = _DIFF_LINES if is_cut else None
         lines = difflib.unified_diff(
-            _lines(existing or ""),
-            _lines(self.text),
+            old[:end],
+            new[:end],
             f"{self.name} ({'missing' if existing is None else 'on disk'})",
             f"{self.name} (regenerated)",
         )
         unended = "\n\\ No newline at end of file\n"
-        return "".join(line if line[-1] == "\n" else line + unended for line in lines)
+        diff = "".join(line if line[-1] == "\n" else line + unended for line in lines)
+        if is_cut:
+            diff += f"(Only the first {_DIFF_LINES:,} lines are compared.)\n"
+        return diff
 
     def is_missing(self) -> bool:
         return not os.path.exists(self.name)

@@ -9,7 +9,7 @@ from boltzc.pictures import svg
 from boltzc.pictures.distribution import Distribution
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 70, 730, 24, 384
-_EXACT, _ESTIMATED, _MEAN = svg.PALETTE[:3]
+_EXACT, _ESTIMATED, _MEAN = *svg.PALETTE[:2], svg.INK
 _MOST_DECADES = 16
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -66,9 +66,7 @@ def draw_chart(distribution: Distribution, title: str) -> str:
         body.append(_dots(exact) if across.logarithmic else _bars(exact, across))
     if estimated:
         legend["saddle-point estimate"] = _ESTIMATED
-        line = " ".join(f"{x:.1f},{y:.1f}" for x, y in estimated)
-        style = f'fill="none" stroke="{_ESTIMATED}" stroke-width="2.5"'
-        body.append(f'<polyline points="{line}" {style} stroke-linejoin="round"/>')
+        body.append(_curve(estimated))
     if across.low <= distribution.mean <= across.high:
         legend["expected size"] = _MEAN
         line = f"M{across.place(distribution.mean):.1f} {_TOP}V{_BOTTOM}"
@@ -117,8 +115,21 @@ def _dots(points: list[tuple[float, float]]) -> str:
     return f'<path d="{path}" {style}/>'
 
 
+def _curve(points: list[tuple[float, float]]) -> str:
+    """A smooth line through the points (a Catmull-Rom spline)."""
+    knots = [complex(*point) for point in (points[0], *points, points[-1])]
+    path = "M{:.1f} {:.1f}".format(*points[0])
+    for i in range(len(points) - 1):
+        before, start, end, after = knots[i : i + 4]
+        controls = start + (end - before) / 6, end - (after - start) / 6, end
+        path += "C" + " ".join(f"{z.real:.1f} {z.imag:.1f}" for z in controls)
+    style = f'stroke="{_ESTIMATED}" stroke-width="2.5" stroke-linecap="round"'
+    return f'<path d="{path}" fill="none" {style}/>'
+
+
 def _bars(points: list[tuple[float, float]], across: _Axis) -> str:
     pitch = across.place(1) - across.place(0)
     width = min(40, 0.8 * pitch) if pitch > 4 else max(pitch, 0.5) + 0.3
     path = "".join(f"M{x:.1f} {_BOTTOM}V{y:.1f}" for x, y in points)
-    return f'<path d="{path}" stroke="{_EXACT}" stroke-width="{width:.1f}"/>'
+    style = f'stroke="{_EXACT}" stroke-width="{width:.1f}" opacity=".7"'
+    return f'<path d="{path}" {style}/>'

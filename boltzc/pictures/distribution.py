@@ -38,6 +38,22 @@ class _Saddle(NamedTuple):
     variance: Number
 
 
+def choose_parameter(
+    oracle: Oracle, at: Fraction | None, size: Fraction | None
+) -> Number:
+    """The x that was asked for; failing that, one that has a law worth seeing."""
+    system = oracle.system
+    if at is not None:
+        return oracle.context.mpf(at.numerator) / at.denominator
+    if size is not None:
+        return oracle.parameter_for(size)
+    if oracle.singularity.kind == "square root":
+        return oracle.singularity.radius
+    if system.greatest[0] is not None:
+        return oracle.context.one
+    return oracle.parameter_for(system.least[0] + 100)
+
+
 def size_distribution(
     oracle: Oracle, x: Number, count: Callable[[int], int | Fraction]
 ) -> Distribution:

@@ -42,7 +42,8 @@ def test_explain():
         ("B = 1 + Z*B*B", "--at 0.25"),
         ("B = 1 + Z*B*B", "--at 0"),
         ("B = 1 + Z*B*B", "--size 100000"),
-        ("W = Seq(Z, ..5)", "--at 1"),
+        ("W = Seq(Z)", ""),
+        ("W = Seq(Z, ..5)", ""),
         ("W = Z^1000", "--at 1"),
         ('W = Seq("a" + b: "b")', "--size 30 --frequency b=0.9"),
     ],
@@ -55,7 +56,6 @@ def test_plot(text, flags):
 
 def test_plot_alone_goes_to_standard_output():
     assert pictures.is_picture(boltzc("explain words.grammar --size 9 --plot").stdout)
-    assert "--size" in boltzc("explain words.grammar --plot", status=1).stderr
 
 
 def test_draw_shows_the_sample_of_the_same_seed():
