@@ -22,6 +22,7 @@ from boltzc.errors import Source, Span, SpecError, shown
 from boltzc.notation import refusal
 from boltzc.readers.checks import too_deep
 from boltzc.readers.files import load
+from boltzc.text.rules import callees_first
 
 # The name `lark.load_grammar` is a function's as well as this untyped module's.
 _lark: Any = import_module("lark.load_grammar")
@@ -39,6 +40,8 @@ _HEAD = re.compile(
     re.MULTILINE,
 )
 _PLACE = re.compile(r",? at line (\d+),? column (\d+)")
+_LARGEST_TERMINAL = 10_000
+_TOO_LARGE = "this terminal is too large, once it is written out"
 _EXAMPLE = 'A rule looks like this: list: item ("," item)*'
 
 
@@ -79,8 +82,26 @@ class _Layout:
             if span.start in starts:
                 self.heads[match[0]] = span
                 current = self.words[match[0]] = defaultdict(list)
+            elif match[0].startswith("%"):
+                current = defaultdict(list)
             else:
                 current[match[0]].append(span)
+        self._check_terminals()
+
+    def _check_terminals(self) -> None:
+        """Lark writes each terminal out in full, which can double at every level."""
+        terminals = {n: list(self.words[n]) for n in self.heads if n.isupper()}
+        lengths: dict[str, int] = {}
+        for (name, *_), recursive in callees_first(terminals):
+            if recursive:
+                hint = "Only rules may be recursive."
+                raise refusal(
+                    f"the terminal {name} uses itself", self.heads[name], hint
+                )
+            uses = self.words[name].items()
+            lengths[name] = sum(lengths.get(word, 1) * len(at) for word, at in uses)
+            if lengths[name] > _LARGEST_TERMINAL:
+                raise refusal(_TOO_LARGE, self.heads[name])
 
 
 class Loader:
@@ -109,7 +130,7 @@ class Loader:
             inner = (lengths.get(id(child), 1) for child in node.children)
             lengths[id(node)] = 1 + sum(inner)
         if lengths[id(tree)] > limits.PATTERN_LENGTH:
-            raise refusal("this terminal is too large, once it is written out", span)
+            raise refusal(_TOO_LARGE, span)
         with self._refusing(span):
             copy = _lark.nr_deepcopy_tree(Tree("value", [tree]))
             pattern: Pattern = _lark.TerminalTreeToPattern().transform(

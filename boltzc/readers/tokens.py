@@ -11,7 +11,7 @@ from boltzc.analysis.names import nearest
 from boltzc.errors import Fault, SpecError
 from boltzc.spec import Atom, Lexer, Name, Rule, Setting, Settings, Spec, Token
 from boltzc.text import regex
-from boltzc.text.default_tokens import default_tokens
+from boltzc.text.default_tokens import default_tokens, with_free_separators
 from boltzc.text.empties import without_empty_repeats
 from boltzc.text.endings import resolve_eof
 from boltzc.text.flatten import Flattener
@@ -154,6 +154,14 @@ def _with_tokens(
         implied = [n for n, p in patterns.items() if regex.is_blank(p) and n != start]
     else:
         implied = default_tokens(live, flat.patterns, start) if abnf else []
+        if abnf and start in patterns:
+            words = {
+                name for name in implied if not regex.is_blank(flat.patterns[name])
+            }
+            rules = {
+                name: replace(rule, body=with_free_separators(rule.body, words))
+                for name, rule in rules.items()
+            }
     tokens = {}
     phrases = []
     for name in dict.fromkeys([*filter(patterns.__contains__, implied), *named]):

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
+from dataclasses import replace
 
 from boltzc.readers.walk import operands
-from boltzc.spec import Collection, Expression, Product, Rule
+from boltzc.spec import Atom, Collection, Expression, Name, Product, Rule
 from boltzc.text import regex
 from boltzc.text.regex import Regex
-from boltzc.text.rules import alternatives, calls, uses
+from boltzc.text.rules import alternatives, calls, rebuilt, uses
 
 
 def default_tokens(
@@ -36,6 +37,24 @@ def default_tokens(
                     opened.add(callee)
                     waiting.append(callee)
     return [name for name in rules if name in patterns and name not in opened]
+
+
+def with_free_separators(node: Expression, words: Set[str]) -> Expression:
+    """In a list such as *("/" segment), only the segments count.
+
+    If separators counted too, a flat grammar's sizes would split into odd and even,
+    each with its own shapes: no URI of odd size would have a host.
+    """
+    node = rebuilt(node, lambda operand: with_free_separators(operand, words))
+    if not (isinstance(node, Collection) and isinstance(node.item, Product)):
+        return node
+    factors = node.item.factors
+    others = [factor for factor in factors if not isinstance(factor, Atom)]
+    names = [other.name if isinstance(other, Name) else "" for other in others]
+    if node.high is not None or len(names) != 1 or names[0] not in words:
+        return node
+    free = (replace(x, size=0) if isinstance(x, Atom) else x for x in factors)
+    return replace(node, item=replace(node.item, factors=tuple(free)))
 
 
 def _has_sequence(node: Expression) -> bool:

@@ -9,10 +9,10 @@ from .classes import _Alternative, _Blank, _Class, _Rule
 from .ordering import _compare, _in_order, _least_rotation
 
 # Size, nodes and characters. Each step of shrinking lowers this, so that it ends.
-_Bulk = tuple[int, int, int]
+_Measure = tuple[int, int, int]
 
 
-def _total(own: _Bulk, parts: list[_Bulk]) -> _Bulk:
+def _measure_sum(own: _Measure, parts: list[_Measure]) -> _Measure:
     size, nodes, characters = map(sum, zip(own, *parts))
     return size, nodes, characters
 
@@ -42,13 +42,13 @@ def _with_children(cls: _Class, value: Any, children: dict[int, Any]) -> Any:
     return tuple(parts)
 
 
-class _Outline:
+class _Anatomy:
     """The nodes of a structure, each before its descendants."""
 
     def __init__(self, cls: _Class, value: Any) -> None:
         self.nodes: list[tuple[_Class, Any]] = []
         self.parents: list[tuple[int, int]] = []  # And which child of it this is.
-        self.bulks: list[_Bulk] = []
+        self.measures: list[_Measure] = []
         pending = [(cls, value, -1, 0)]
         while pending:
             cls, value, parent, number = pending.pop()
@@ -61,22 +61,22 @@ class _Outline:
             pending += [(*child, here, i) for i, child in enumerate(children)][::-1]
             self.nodes.append((cls, value))
             self.parents.append((parent, number))
-            self.bulks.append((atoms, 1, text))
+            self.measures.append((atoms, 1, text))
         for i in range(len(self.nodes) - 1, 0, -1):
             parent = self.parents[i][0]
-            (a, b, c), (x, y, z) = self.bulks[parent], self.bulks[i]
+            (a, b, c), (x, y, z) = self.measures[parent], self.measures[i]
             # The two sides of a pair share one size.
             size = max(a, x) if _is_pair(*self.nodes[parent]) else a + x
-            self.bulks[parent] = size, b + y, c + z
+            self.measures[parent] = size, b + y, c + z
 
     def below(self, i: int) -> range:
-        return range(i + 1, i + self.bulks[i][1])
+        return range(i + 1, i + self.measures[i][1])
 
     def children(self, i: int) -> list[int]:
         found, child = [], i + 1
         while child in self.below(i):
             found.append(child)
-            child += self.bulks[child][1]
+            child += self.measures[child][1]
         return found
 
     def replaced(self, i: int, value: Any, top: int = 0) -> Any:
@@ -107,7 +107,7 @@ class _Outline:
             keyed = [done.pop(child) for child in children]
             items = [item for _, item in keyed]
             kind = None if isinstance(cls, _Rule) else value[0]
-            sizes = [self.bulks[child][0] for child in children]
+            sizes = [self.measures[child][0] for child in children]
             if kind == "Set":
                 items = [item for _, item in sorted(keyed)]
             elif kind == "Cyc" and ranks:
