@@ -1,7 +1,20 @@
 """Compile a combinatorial specification into a standalone random sampler."""
 
-from boltzc.api import generate, load
+from typing import TYPE_CHECKING, Any
+
 from boltzc.errors import SpecError
 from boltzc.version import VERSION as __version__
 
+if TYPE_CHECKING:
+    from boltzc.api import generate, load
+
 __all__ = ["SpecError", "__version__", "generate", "load"]
+
+
+def __getattr__(name: str) -> Any:
+    # The stages are slow to import, and `--help` and completion need none of them.
+    if name in ("generate", "load"):
+        from boltzc import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module 'boltzc' has no attribute {name!r}")

@@ -10,10 +10,13 @@ from functools import cache, lru_cache
 from importlib.resources import files
 
 from boltzc.analysis.graph import components
+from boltzc.emit.layout import WIDTH
 
 # A reader meets the public functions first. They use nothing when they are defined.
 _FIRST = ("interface", "views", "command")
 _ONLY = re.compile(r"  # only: (not )?(\w+)$")
+_SIGNATURE = re.compile(r"^( *def \w+\()\n((?:[^#\n]*,\n)+?) *(\).*:)$", re.MULTILINE)
+_RETURNED = re.compile(r"^( +)(\w+) = ([^#\n]*[^(\[{\n])\n\1return \2$", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -75,7 +78,21 @@ def select(source: str, features: frozenset[str]) -> str:
                 continue
             line = line[: marker.start()]
         kept.append(line)
-    return "\n".join(kept) + "\n"
+    return _tidy("\n".join(kept) + "\n")
+
+
+def _tidy(source: str) -> str:
+    """Close up what dropped lines leave behind, as a writer would."""
+
+    def joined(match: re.Match[str]) -> str:
+        line = f"{match[1]}{' '.join(match[2].split()).rstrip(',')}{match[3]}"
+        return line if len(line) <= WIDTH else match[0]
+
+    def returned(match: re.Match[str]) -> str:
+        line = f"{match[1]}return {match[3]}"
+        return line if len(line) <= WIDTH else match[0]
+
+    return _RETURNED.sub(returned, _SIGNATURE.sub(joined, source))
 
 
 @lru_cache(maxsize=512)

@@ -55,7 +55,7 @@ class Linker:
             for piece in file.pieces:
                 if id(piece) in self.kept:
                     if last is not None:
-                        apart = last[0] is not file or piece.text.startswith("#")
+                        apart = not file.name and last[0] is not file
                         blocks = piece.is_block or last[1].is_block
                         text += "\n" * (3 if blocks else 2 if apart else 1)
                     text += self._text(piece)

@@ -36,13 +36,11 @@ def render(plan: Plan, provenance: Provenance) -> str:
     own = [library.parse.__wrapped__("", text) for text in (*sources, *plan.snippets)]
     linker = Linker(runtime, own)
     linker.keep([*plan.exports, "main"])
-    exports = sorted(plan.exports, key=lambda n: (not n.isupper(), n[0].islower(), n))
     return _template().render(
         signature=_SIGNATURE,
         version=VERSION,
         provenance=provenance,
         imports=linker.import_lines(),
-        exports=statement("__all__ = ", exports),
         runtime=linker.source(runtime),
         specification=linker.source(own),
     )

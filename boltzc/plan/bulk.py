@@ -27,7 +27,13 @@ def plan_bulk(view: View) -> Method | None:
     if parameters.converges_at_radius(view) and _is_simple(system):
         critical, needs = parameters.at_radius(view)
         value = Call("_SimpleTrees", view.names[0], Code(critical))
-        return Method("bulk", value, "a census of the nodes; linear time", needs)
+        # It is the best at every size, so the module need not weigh its methods up.
+        alone = frozenset(
+            {"simple"}
+            if view is view.catalogue.whole and not view.system.labelled
+            else ()
+        )
+        return Method("bulk", value, "a census of the nodes; linear time", needs, alone)
     if any(each.kind == "branch" for each in singularity.critical):
         method = plan_trees(view)
     else:

@@ -74,9 +74,10 @@ def _chain(view: View, critical: Critical) -> tuple[int, Call, float] | None:
         return number, Call("_Row", view.names[number], at, mean), mean
     # So large that the ways out of the recursion weigh nothing beside the loops.
     huge = view.oracle.context.exp(200)
-    values = dict(enumerate(view.oracle.singularity.values))
-    values.update({i: huge * entry for i, entry in critical.vector.items()})
-    finite = {i: value for i, value in values.items() if value < math.inf}
+    finite = {
+        i: v for i, v in enumerate(view.oracle.singularity.values) if v < math.inf
+    }
+    finite |= {i: huge * entry for i, entry in critical.vector.items()}
     shares = frequencies(view, critical.members, finite)
     rules = [i for i in critical.members if isinstance(view.system.classes[i], Rule)]
     number = max(rules, key=shares.__getitem__)
@@ -93,10 +94,10 @@ def _chain(view: View, critical: Critical) -> tuple[int, Call, float] | None:
     )
     shorter = below.oracle.image(0, radius * (1 - step), nearby)
     (mean,) = rounded(float(1 - shorter / huge) / step)
-    at = below.parameter(radius, loops), below.parameter(radius, ends)
+    both = below.parameter(radius, loops), below.parameter(radius, ends)
     return (
         number,
-        Call("_Loop", view.names[number], *at, below.log(way_out), mean),
+        Call("_Loop", view.names[number], *both, below.log(way_out), mean),
         mean,
     )
 

@@ -15,7 +15,9 @@ _ENTRY, _PRODUCT = 4.0, 0.12
 _WIDE = 256
 
 
-def plan_counting(system: System, features: frozenset[str]) -> Method:
+def plan_counting(
+    system: System, features: frozenset[str], grows_evenly: bool = False
+) -> Method:
     # Sets are counted with signs, and rounding would not survive the cancellation.
     exact = bool(collections(system, "PSet"))
     tables: object = Call("_Tables", exact=exact)
@@ -25,8 +27,13 @@ def plan_counting(system: System, features: frozenset[str]) -> Method:
         tables = Code("_COUNTS")
     linear, quadratic = table_work(system)
     work = (0, linear, quadratic, *([quadratic / 500] if exact else []))
-    rounded = tuple(float(f"{steps:.2g}") for steps in work)
     order = "n^2" if quadratic else "n"
+    if features & {"hadamard", "ordered"} and quadratic and not exact:
+        # These have no bulk method for exact sizes, so their tables must be quick.
+        tables = Call("_QuickTables")
+        if grows_evenly:
+            work, order = (0, linear + 2000 * quadratic), "n log^2 n"
+    rounded = tuple(float(f"{steps:.2g}") for steps in work)
     return Method(
         "counting",
         Call("_Counting", Code("_START"), tables, work=rounded),

@@ -8,6 +8,7 @@ from fractions import Fraction
 from boltzc.analysis.graph import components
 from boltzc.emit.layout import Call, Code
 from boltzc.plan.catalogue import Catalogue
+from boltzc.plan.features import is_differential
 from boltzc.plan.model import Definition
 from boltzc.system import (
     SIZE_LIMIT,
@@ -73,6 +74,8 @@ class _Writer:
         if (most := catalogue.greatest[number]) is not None and most <= SIZE_LIMIT:
             sizes["most"] = most
         match cls := catalogue.classes[number]:
+            case Rule() if is_differential(cls):
+                return Call("_Differential", **sizes)
             case Rule():
                 added = number >= len(catalogue.system.classes)
                 return Call("_PointedRule" if added else "_Rule", **sizes)
@@ -113,6 +116,8 @@ class _Writer:
             keywords["parts"] = parts
         if alternative.weight != 1:
             keywords["weight"] = _rational(alternative.weight)
+        if alternative.boxed:
+            keywords["boxed"] = True
         if alternative.tuning != 1:
             keywords["tuning"] = float(alternative.tuning)
         kind = "_KeyedAlternative" if self.keyed else "_Alternative"

@@ -4,7 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from boltzc.system import Alternative, Class, Collection, Pattern, Point, Rule, System
+from boltzc.system import (
+    Alternative,
+    Class,
+    Collection,
+    Hadamard,
+    Pattern,
+    Point,
+    Rule,
+    System,
+)
 
 
 def alternatives(classes: Sequence[Class]) -> Iterator[Alternative]:
@@ -16,6 +25,10 @@ def alternatives(classes: Sequence[Class]) -> Iterator[Alternative]:
 def collections(system: System, *kinds: str) -> list[Collection]:
     found = (cls for cls in system.classes if isinstance(cls, Collection))
     return [cls for cls in found if cls.kind in kinds]
+
+
+def is_differential(cls: Class) -> bool:
+    return isinstance(cls, Rule) and any(each.boxed for each in cls.alternatives)
 
 
 def features_of(system: System, classes: Sequence[Class]) -> frozenset[str]:
@@ -33,6 +46,8 @@ def features_of(system: System, classes: Sequence[Class]) -> frozenset[str]:
         "labelled": system.labelled,
         "keyed": keyed,
         "point": points,
+        "ordered": any(map(is_differential, classes)),
+        "hadamard": any(isinstance(cls, Hadamard) for cls in classes),
         # These need plain values while they are built, so `build` is applied after.
         "folds": keyed or symmetric or points or len(classes) > len(system.classes),
         "symmetric": symmetric,

@@ -138,7 +138,7 @@ def _tilts(view: View, pivot: int) -> tuple[tuple[float, float, float], ...]:
 
     # Tilt the holes against the size, so that only what they do not explain is left.
     step = context.mpf(1e-6)
-    corners = [
+    corners: list[Number] = [
         log_ratio(log_x + i * step, log_value + j * step)
         for i, j in ((0, 0), (0, -1), (0, -2), (-1, 0), (-1, -1))
     ]

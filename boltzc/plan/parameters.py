@@ -5,13 +5,15 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
+from boltzc.analysis.graph import components, is_cyclic
 from boltzc.emit.layout import Call, Code
 from boltzc.errors import Fault, SpecError
 from boltzc.oracle import Divergence
 from boltzc.oracle.arithmetic import Number
 from boltzc.plan.catalogue import View
+from boltzc.plan.features import is_differential
 from boltzc.plan.model import Definition
-from boltzc.system import SIZE_LIMIT, Collection
+from boltzc.system import SIZE_LIMIT, Collection, Hadamard
 
 # The size whose parameter `boltzmann` uses, above the least, if nothing says otherwise.
 _DEFAULT_EXCESS = 20
@@ -41,9 +43,11 @@ def default_x(view: View, heavy_tail: bool) -> Number:
             return oracle.context.one
         wanted = least + _DEFAULT_EXCESS
     try:
-        x = oracle.parameter_for(wanted)
+        # The series of a Hadamard product is slow to sum near its radius.
+        paired = any(isinstance(cls, Hadamard) for cls in system.classes)
+        x = 0.75 * oracle.singularity.radius if paired else oracle.parameter_for(wanted)
     except SpecError:
-        # The expected size can be bounded, as for a Hadamard product of trees.
+        # The expected size can be bounded, even at the radius.
         x = min(oracle.singularity.radius / 2, oracle.context.one)
     return oracle.context.mpf(f"{float(x):.12g}")
 
@@ -62,7 +66,9 @@ def _at(view: View, x: Number | Fraction) -> Call:
         return singular(view)
     try:
         values = view.oracle.values(x)
-        if x > 0 and all(abs(view.log(value)) < math.inf for value in values):
+        # The sides of a Hadamard product may diverge where the start does not.
+        logs = list(map(view.log, values))
+        if x > 0 and min(logs) > -math.inf and logs[0] < math.inf:
             return view.parameter(x, values)
     except Divergence:
         pass
@@ -87,11 +93,13 @@ def rungs(view: View) -> list[tuple[int, Number, tuple[Number, ...]]]:
 def solver_settings(view: View, weighted: bool) -> tuple[Definition, ...]:
     """What the runtime needs in order to find values by itself."""
     system, names = view.system, view.names
+    # A differential rule's value is baked in, so it needs no other.
+    graph = [() if is_differential(cls) else cls.children for cls in system.classes]
     order = tuple(
         tuple(names[i] for i in members)
-        if system.is_recursive(members)
+        if is_cyclic(graph, members)
         else names[members[0]]
-        for members in system.components
+        for members in components(graph)
     )
     log_radius = view.log(view.oracle.singularity.radius)
     bounds = [

@@ -12,7 +12,9 @@ from boltzc.plan.counting import plan_counting
 from boltzc.plan.declarations import declarations
 from boltzc.plan.extras import EXPORTS, extra_definitions
 from boltzc.plan.features import alternatives, features_of
+from boltzc.plan.hadamard import plan_hadamard
 from boltzc.plan.model import Definition, Method, Plan
+from boltzc.plan.ordered import plan_ordered
 from boltzc.plan.rejection import plan_rejection, plan_tabled, why_tabled
 from boltzc.plan.tokens import separator_definitions, token_definitions
 from boltzc.system import Pattern, Rule, System, Text
@@ -30,11 +32,14 @@ def make_plan(system: System, options: Options) -> Plan:
     pointing.point_marked_classes(catalogue)
     tabled = why_tabled(catalogue, own_features)
     free = catalogue.whole if tabled else catalogue.view(0)
-    methods = [plan_counting(system, own_features)]
-    unmarked = pointing.outermost_points(catalogue)
+    methods = [plan_counting(system, own_features, oracle.singularity.kind != "entire")]
+    ordered, paired = "ordered" in own_features, "hadamard" in own_features
+    unmarked = frozenset() if ordered else pointing.outermost_points(catalogue)
     if reason := why_tabled(catalogue, own_features, unmarked):
         drawn = free
-        methods.append(plan_tabled(reason))
+        methods += plan_hadamard(catalogue) if paired else [plan_tabled(reason)]
+    elif ordered:
+        methods.append(plan_ordered(drawn := free))
     else:
         drawn = catalogue.view(0, unmarked) if unmarked else free
         if root := pointing.against_logarithms(drawn):
@@ -44,6 +49,11 @@ def make_plan(system: System, options: Options) -> Plan:
     features = features_of(system, catalogue.classes).union(
         options.extras, *(method.features for method in methods)
     )
+    separators = separator_definitions(system)
+    if separators:
+        features |= {"separated"}
+    if "certified" in features or len(system.sizes) > 1:
+        features -= {"simple"}
     radius = float(oracle.singularity.radius)
     baked: dict[object, Call] = {
         Code("RADIUS") if x == radius else x: parameter
@@ -51,9 +61,7 @@ def make_plan(system: System, options: Options) -> Plan:
     }
     constants = (
         Definition("RADIUS", radius),
-        Definition(
-            "_PARAMETERS", baked, comment="The default of `boltzmann` is first."
-        ),
+        Definition("_PARAMETERS", baked),
         *parameters.solver_settings(drawn, "weights" in own_features and not reason),
     )
     groups = (
@@ -61,7 +69,9 @@ def make_plan(system: System, options: Options) -> Plan:
         _outline(catalogue),
         constants,
         *((each,) for each in {d.name: d for m in methods for d in m.needs}.values()),
-        _method_table(methods, plan_tabled(tabled) if tabled else methods[1]),
+        _method_table(
+            methods, plan_tabled(tabled) if tabled and not paired else methods[1]
+        ),
         extra_definitions(catalogue, options.extras),
     )
     tokens = token_definitions(system) if "tokens" in features else ""
@@ -71,7 +81,7 @@ def make_plan(system: System, options: Options) -> Plan:
         features,
         exports=_CORE + tuple(name for e in options.extras for name in EXPORTS[e]),
         groups=groups,
-        snippets=(tokens, separator_definitions(system)),
+        snippets=(tokens, separators),
         methods=tuple(methods),
         warnings=system.warnings,
     )

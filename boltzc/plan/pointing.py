@@ -76,10 +76,7 @@ def point(catalogue: Catalogue, root: int) -> int | None:
 def _can_point(catalogue: Catalogue, number: int) -> bool:
     match cls := catalogue.classes[number]:
         case Rule():
-            return all(
-                len(each.children) <= _MOST_CHILDREN and not each.boxed
-                for each in cls.alternatives
-            )
+            return all(len(a.children) <= _MOST_CHILDREN for a in cls.alternatives)
         case Collection(kind="Seq"):
             return max(cls.low, cls.high or 0) <= _MOST_CHILDREN
         case Collection():
@@ -125,6 +122,10 @@ class _Pointer:
         catalogue.classes[pointed] = result
 
     def marks(self, alternative: Alternative) -> Iterator[Alternative]:
+        if alternative.boxed:
+            # The marks cancel the division by the size; its tag still orders labels.
+            yield replace(alternative, boxed=False)
+            return
         if alternative.atoms:
             yield replace(alternative, weight=alternative.weight * alternative.atoms)
         for i, part in enumerate(parts := alternative.parts):

@@ -7,7 +7,7 @@ from functools import lru_cache
 from boltzc.emit.layout import Call, Code
 from boltzc.plan import parameters
 from boltzc.plan.catalogue import Catalogue, View
-from boltzc.plan.features import alternatives, collections
+from boltzc.plan.features import collections
 from boltzc.plan.model import Definition, Method
 from boltzc.system import Collection, Hadamard, Point
 
@@ -31,8 +31,6 @@ def why_tabled(
             return "this Point has no law of its own"
         if isinstance(cls, Hadamard):
             return "of the Hadamard product"
-    if any(each.boxed for each in alternatives(system.classes)):
-        return "of the differential rules"
     return None
 
 
@@ -90,7 +88,7 @@ def plan_rejection(view: View, pointed: bool) -> Method:
     exact = f"n^{1 + spread[1]:g}"
     return Method(
         "rejection",
-        Call(runtime, view.names[0], parameter, steps=steps, spread=spread),
+        Call(runtime, view.names[0], parameter, steps, spread),
         f"{'pointed ' * pointed}Boltzmann sampling {how}; linear time with a "
         f"tolerance, and of order {exact} at an exact size",
         needs,

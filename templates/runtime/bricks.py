@@ -7,12 +7,13 @@ import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from typing import Any, Union
+from typing import Any, TypeVar, Union
 
 from .census import _is_plain
 from .draw import _Draw, _Node
 from .laws import _Law, _Step
 
+_Made = TypeVar("_Made")
 # Steps in preorder, with a law in the place of each part that is yet to be drawn.
 _Outline = tuple[Union[_Step, _Law], ...]
 # A brick's growth, and its number of holes less one.
@@ -27,7 +28,9 @@ class _Brick(_Node):
         self.growth = sum(part[1] for part in outline if isinstance(part, tuple))
         self.children = tuple(part for part in outline if isinstance(part, _Law))
 
-    def assemble(self, children: Sequence[Any], join: Callable[..., Any]) -> Any:
+    def assemble(
+        self, children: Sequence[_Made], join: Callable[[_Node, list[_Made]], _Made]
+    ) -> _Made:
         given, done = list(children), []
         for part in reversed(self.outline):
             if isinstance(part, _Law):
@@ -40,9 +43,7 @@ class _Brick(_Node):
         return self.assemble(children, lambda node, parts: node.make(parts, draw))
 
     def stream(self, sources: list[Iterator[Any]], draw: _Draw) -> Iterator[Any]:
-        stream: Iterator[Any]
-        stream = self.assemble(sources, lambda node, parts: node.stream(parts, draw))
-        return stream
+        return self.assemble(sources, lambda node, parts: node.stream(parts, draw))
 
 
 def _law_of(least: int, steps: list[tuple[float, _Step]]) -> _Law:
@@ -60,7 +61,8 @@ def _unfoldings(pivot: _Law) -> Iterator[list[tuple[float, _Brick]]]:
         """The likeliest step, and a law for all the others."""
         _, steps, weights = law.table
         total, others = math.fsum(weights), math.fsum(weights[1:])
-        likeliest = weights[0] / total, (steps[0], *steps[0][2])
+        first: _Outline = (steps[0], *steps[0][2])
+        likeliest = weights[0] / total, first
         if not others:
             return [likeliest]
         rest = _law_of(law.least, list(zip(weights, steps))[1:])

@@ -44,7 +44,8 @@ class _Multinomial:
         self.shares = [w / tail for w, tail in zip(weights, self.tails[::-1]) if w]
 
     def draw(self, count: int, rng: Random) -> dict[int, int]:
-        times, last = {}, len(self.tails) - 1
+        times: dict[int, int] = {}
+        last = len(self.tails) - 1
         for index, share in enumerate(self.shares):
             if count * share < 3:
                 # Few are left for each outcome, so take them one by one.
@@ -161,6 +162,12 @@ class _Census:
 
     def totals(self, base: int, per_growth: int, per_hole: int) -> Iterator[int]:
         """For each root, `base` plus these multiples of its growth and its holes."""
+        if self.is_deep:
+            return (
+                base + sum(per_growth * s[1] if s else per_hole for s in script)
+                for script in self.scripts(None)
+            )
+        # As lazy as `values`, or the roots would share their descendants out otherwise.
         below: dict[_Law, Iterator[int]] = {}
         for depth in reversed(range(len(self.layers))):
             here: dict[_Law, Iterator[int]] = {}
@@ -179,7 +186,7 @@ class _Census:
                         map(sum, zip(*rest), repeat(own)) if rest else repeat(own)
                         for own, rest in zip(owns, sources)
                     ]
-                    here[law] = iter(list(_spell(word, streams)))
+                    here[law] = _spell(word, streams)
                 elif any(owns) or depth == 0:
                     here[law] = map(owns.__getitem__, word)
             below = here
@@ -206,7 +213,8 @@ class _Census:
     def values(self, filling: Iterator[Any], count: int, draw: _Draw) -> Iterator[Any]:
         """The first `count` roots, each built when it is asked for."""
         if self.is_deep:
-            return self.replayed(filling, count, draw)
+            scripts = islice(self.scripts((_Given(filling), 0, ())), count)
+            return (_replay(script, draw) for script in scripts)
         below: dict[_Law, Iterator[Any]] = {}
         for depth in reversed(range(len(self.layers))):
             here: dict[_Law, Iterator[Any]] = {}
@@ -222,22 +230,19 @@ class _Census:
             below = here
         return islice(below[self.root], count)
 
-    def replayed(
-        self, filling: Iterator[Any], count: int, draw: _Draw
-    ) -> Iterator[Any]:
+    def scripts(self, hole: Any) -> Iterator[list[Any]]:
+        """The steps under each root in preorder, with `hole` for each hole."""
         letters = [{law: iter(w) for law, w in words.items()} for words in self.words]
-        hole, first = (_Given(filling), 0, ()), self.first
-        for _ in range(count):
-            script: list[_Step] = []
-            pending = [(0, self.root)]
+        first = self.first
+        for _ in range(len(self.words[0][self.root])):
+            script, pending = [], [(0, self.root)]
             while pending:
                 depth, law = place = pending.pop()
                 if place == first or (depth and law in self.cut):
                     script.append(hole)
                     first = None
-                    continue
-                script.append(
-                    step := self.layers[depth][law][next(letters[depth][law])][0][0]
-                )
-                pending += zip(repeat(depth + 1), step[2])
-            yield _replay(script, draw)
+                else:
+                    (step, _), _ = self.layers[depth][law][next(letters[depth][law])]
+                    script.append(step)
+                    pending += zip(repeat(depth + 1), step[2])
+            yield script

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from itertools import repeat, starmap
@@ -18,22 +18,13 @@ from .series import _Series, _Tables, _Term
 class _Class:
     """A class of structures, whose sizes lie from `least` to `most`."""
 
+    series: Callable[[_Tables], _Series]
+    law: Callable[[_Parameter], _Law]
+    log_value: Callable[[_Parameter], float]  # Of its right side.  # only: not simple
+    split: Callable[[Any], tuple[int, list[tuple[_Class, Any]]]]  # Atoms, children.
+
     def __init__(self, least: int, most: float = math.inf) -> None:
         self.least, self.most = least, most
-
-    def series(self, tables: _Tables) -> _Series:
-        raise NotImplementedError
-
-    def law(self, at: _Parameter) -> _Law:
-        raise NotImplementedError
-
-    def log_value(self, at: _Parameter) -> float:
-        """The right side of the class's equation, given the values in `at`."""
-        raise NotImplementedError
-
-    def split(self, value: Any) -> tuple[int, list[tuple[_Class, Any]]]:
-        """A structure's own atoms, and its children with their classes."""
-        raise NotImplementedError
 
 
 class _Blank:
@@ -56,10 +47,12 @@ class _Alternative(_Node):
         parts: tuple[Any, ...] = (),
         weight: int | Fraction = 1,  # only: weights
         tuning: float = 1.0,  # only: tuned
+        boxed: bool = False,  # only: ordered
     ) -> None:
         self.tag, self.atoms, self.parts = tag, atoms, parts
         self.weight = weight  # only: weights
         self.tuning = tuning  # only: tuned
+        self.boxed = boxed  # Its first label is its largest.  # only: ordered
         self.places = [i for i, part in enumerate(parts) if isinstance(part, _Class)]
         self.children = tuple(parts[i] for i in self.places)
         self.blanks = [p.token for p in parts if type(p) is _Blank]  # only: supplied
@@ -70,7 +63,8 @@ class _Alternative(_Node):
     @cached_property
     def order(self) -> itemgetter[Any]:
         """Puts the tag and texts, the children and the blanks in the order written."""
-        ranks = [isinstance(p, _Class) + 2 * isinstance(p, _Blank) for p in self.parts]
+        ranks = [isinstance(p, _Class) - 2 * isinstance(p, str) for p in self.parts]
+        ranks = [rank or 2 for rank in ranks]  # only: supplied
         given = sorted(range(len(ranks)), key=ranks.__getitem__)
         places = [1 + i for i in sorted(range(len(ranks)), key=given.__getitem__)]
         return itemgetter(*places) if self.tag is None else itemgetter(0, *places)
@@ -96,7 +90,7 @@ class _Alternative(_Node):
         return zip(repeat(self.tag), *sources)
 
     def ways(self, tables: _Tables, n: int) -> Any:
-        """The alternative's weight, at the root of a structure of size `n`."""
+        """Its weight, at the root of a structure of size `n`."""  # only: fractions
         ways = tables.number(1)
         if self.weight != 1:  # only: weights
             ways = tables.ratio(self.weight.numerator, self.weight.denominator)
@@ -105,6 +99,8 @@ class _Alternative(_Node):
         ways **= tables.level  # only: symmetric
         if tables.exact:  # only: labelled
             ways *= math.perm(n, self.atoms)
+        if self.boxed and n:  # only: ordered
+            ways *= tables.ratio(1, n)
         return ways
 
     @cached_property
@@ -129,10 +125,8 @@ class _Rule(_Class):
 
     def series(self, tables: _Tables) -> _Series:
         def terms(n: int) -> list[_Term]:
-            return [
-                (a.ways(tables, n), a, tables.product(a.children), n - a.atoms)
-                for a in self.alternatives.values()
-            ]
+            rows = [(a, tables.product(a.children)) for a in self.alternatives.values()]
+            return [(a.ways(tables, n), a, table, n - a.atoms) for a, table in rows]
 
         return _Series(self.least, self.most, terms)
 
@@ -143,9 +137,9 @@ class _Rule(_Class):
                 least *= at.level  # only: symmetric
                 yield each.log_term(at), each, least, (*map(at.law, each.children),)
 
-        least = self.least
-        least *= at.level  # only: symmetric
-        return _Law(least, options)
+        if at.level > 1:  # only: symmetric
+            return _Law(at.level * self.least, options)
+        return _Law(self.least, options)
 
     def log_value(self, at: _Parameter) -> float:
         return _log_sum([each.log_term(at) for each in self.alternatives.values()])

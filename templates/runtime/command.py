@@ -24,25 +24,19 @@ def main() -> None:
     import argparse
 
     def size(text: str) -> Size:
-        low, dots, high = text.partition("..")
-        return int(low), int(high if dots else low)
-
-    def seed(text: str) -> int | str:
-        return int(text) if re.fullmatch(r"[-+]?[0-9]+", text) else text
+        return int(text.split("..", 1)[0]), int(text.split("..", 1)[-1])
 
     parser = argparse.ArgumentParser(description=main.__doc__)
     add = parser.add_argument
     add("--size", type=size, required=_DEFAULT_SIZE is None, metavar="N[..M]")
     add("--tolerance", type=float, default=0, help="widen the size by this share")
     add("--count", type=int, default=1, help="how many structures")
-    add("--seed", type=seed)
-    add("--method", choices=["auto", "counting", "rejection", "bulk"], default="auto")
+    add("--seed", type=lambda s: int(s) if re.fullmatch("[-+]?[0-9]+", s) else s)
+    add("--method", default="auto", help="or counting, rejection or bulk")
     add("--format", choices=["json", "text"], default=_FORMAT)
     add("--null", action="store_true", help="end each with NUL, not a newline")
     options = vars(parser.parse_args())
     end = b"\0" if options.pop("null") else b"\n"
-    if options["count"] < 0:
-        parser.error("--count cannot be negative")
     try:
         sys.stdout.buffer.writelines(line.encode() + end for line in _lines(**options))
         sys.stdout.flush()

@@ -6,7 +6,7 @@ import decimal
 from typing import Any
 
 from .classes import _Class
-from .draw import _GAVE_UP, _LOCK, _Draw, _Method
+from .draw import _LOCK, SizeError, _Draw, _Method
 from .series import _ROUNDED, _Series, _Tables
 from .sizes import _pick_size
 
@@ -23,7 +23,7 @@ def _draw_from(table: _Series, size: int, draw: _Draw) -> Any:
 class _Counting(_Method):
     """The recursive method: every choice follows a table of counts."""
 
-    def __init__(self, start: _Class, tables: _Tables, work: tuple[float, ...]):
+    def __init__(self, start: _Class, tables: _Tables, work: tuple[float, ...] = ()):
         self.start, self.tables, self.work = start, tables, work
 
     def cost(self, low: int, high: int) -> float:
@@ -36,4 +36,6 @@ class _Counting(_Method):
         draw.deal_labels(size)  # only: labelled
         with _LOCK, decimal.localcontext(_ROUNDED):
             table = self.tables.of(self.start)
-            return _draw_from(table, size, draw) if table[size] else _GAVE_UP
+            if not table[size]:
+                raise SizeError(f"no structure has size {size}")
+            return _draw_from(table, size, draw)

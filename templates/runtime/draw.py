@@ -15,6 +15,8 @@ Structure = tuple[Any, ...]
 Builders = Mapping[str, Callable[..., Any]]
 Tokens = Mapping[str, Callable[[Random], str]]
 
+_Source = Iterator[Any]
+_Sources = list[_Source]
 _LOCK = threading.RLock()
 _PAUSES: list[bool] = []
 _GAVE_UP = object()
@@ -25,12 +27,10 @@ class SizeError(ValueError):
 
 
 class _Draw:
-    """One structure in the making."""
-
     def __init__(self, rng: Random, build: Builders | None) -> None:
         self.rng = rng
         self.build = build or {}  # A method that applies these itself empties them.
-        self.budget = math.inf  # Steps, of about a microsecond, before giving up.
+        self.budget = math.inf  # In steps of about a microsecond.  # only: not simple
         self.values: list[Any] = []
         self.tasks: list[tuple[Any, int]] = []
         self.supplies: dict[str | None, Iterator[Any]] = {}  # only: supplied
@@ -61,7 +61,7 @@ class _Node:
     def run(self, base: int, draw: _Draw) -> None:
         draw.values[base:] = (self.make(draw.values[base:], draw),)
 
-    def stream(self, sources: list[Iterator[Any]], draw: _Draw) -> Iterator[Any]:
+    def stream(self, sources: _Sources, draw: _Draw) -> _Source:  # only: not simple
         """Make value after value, taking one child from each source for each."""
         return map(self.make, zip(*sources) if sources else repeat(()), repeat(draw))
 
@@ -72,7 +72,7 @@ class _Method:
         raise NotImplementedError
 
     def draw(self, low: int, high: int, draw: _Draw) -> Any:
-        """A structure of a size from `low` to `high`, or else `_GAVE_UP`."""
+        """A structure of a size in the window, or `_GAVE_UP`."""  # only: not simple
         raise NotImplementedError
 
 

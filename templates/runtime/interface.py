@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import itertools
 import math
+import sys
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
@@ -20,6 +20,7 @@ from .draw import (
     _Draw,
     _Method,
 )
+from .ordered_labels import _with_ordered_labels
 from .rejection import _replay
 from .sizes import _SIZE_LIMIT, Size, _sizes_between, _window
 from .specification import (
@@ -35,7 +36,7 @@ from .views import fold
 
 Seed = Union[int, str, Random, None]
 
-# The steps that "auto" will spend on one structure, beyond a hundred for each atom.
+# The steps that "auto" will spend on one structure, beyond twenty for each atom.
 _PATIENCE = 2 * 10**8
 
 
@@ -65,23 +66,25 @@ def samples(
     `certified` makes every choice with its exact probability.  # only: certified
     """
     low, high = _window(size, tolerance)
-    plan = _plan(method, low, high)  # only: not certified
-    plan = _plan(method, low, high, certified)  # only: certified
+    known = _METHODS  # only: not simple
+    known = _CERTIFIED if certified else known  # only: certified
+    if min(start, count or 0) < 0:
+        raise ValueError("start and count cannot be negative")
+    if method not in ("auto", *_METHODS):
+        raise ValueError(f"method must be 'auto' or in {[*_METHODS]}, not {method!r}")
+    chosen = _METHODS.get(method, _METHODS["bulk"])  # only: simple
+    plan = _plan(method, low, high, *known.items())  # only: not simple
 
     def item(index: int) -> Any:
         draw = _begin(seed, index, build, tokens)
         with _collector_paused():
-            for chosen, draw.budget in plan:
-                if (value := chosen.draw(low, high, draw)) is not _GAVE_UP:
+            return _finish(chosen.draw(low, high, draw), draw)  # only: simple
+            for each, draw.budget in plan:  # only: not simple
+                if (value := each.draw(low, high, draw)) is not _GAVE_UP:
                     return _finish(value, draw)
-        raise SizeError(
-            f"size {high} is out of reach of method {method!r}: give a tolerance, "
-            "or insist with method 'counting' or 'rejection'"
-        )
+        raise _out_of_reach(method, high)  # only: not simple
 
-    return map(
-        item, itertools.count(start) if count is None else range(start, start + count)
-    )
+    return (item(start + i) for i in range(sys.maxsize if count is None else count))
 
 
 def boltzmann(
@@ -115,35 +118,39 @@ def count(n: int) -> int | Fraction:
 
 @lru_cache(maxsize=256)
 def _plan(
-    method: str,
-    low: int,
-    high: int,
-    certified: bool = False,  # only: certified
+    method: str, low: int, high: int, *known: tuple[str, _Method]
 ) -> list[tuple[_Method, float]]:
     """The methods to try in turn, each with its budget."""
-    known = _METHODS  # only: not certified
-    known = _CERTIFIED if certified else _METHODS  # only: certified
-    if method in known:
-        return [(known[method], math.inf)]
     if method != "auto":
-        raise ValueError(f"method must be 'auto' or in {list(known)}: {method!r}")
-    patience = _PATIENCE + 100 * high
-    methods = sorted(known.values(), key=lambda each: each.cost(low, high))
+        if method not in dict(known):  # only: certified
+            raise ValueError(f"method {method!r} cannot be certified")
+        return [(dict(known)[method], math.inf)]
+    patience = _PATIENCE + 20 * high
+    methods = sorted(dict(known).values(), key=lambda each: each.cost(low, high))
     costs = [each.cost(low, high) for each in methods] + [math.inf]
+    if costs[0] > patience:
+        raise _out_of_reach(method, high)
     # Each is uniform within a size, so one may give way to the next without bias.
     return [
-        (each, min(max(30 * cost, later), 5 * patience))
+        (each, max(30 * cost, min(later, patience / 4)))
         for each, cost, later in zip(methods, costs, costs[1:])
         if cost <= patience
     ]
 
 
+def _out_of_reach(method: str, size: int) -> SizeError:
+    return SizeError(
+        f"size {size} would take method {method!r} too long: give a tolerance, "
+        "or insist with method 'counting' or 'rejection'"
+    )
+
+
 def _begin(seed: Seed, i: int, build: Builders | None, tokens: Tokens | None) -> _Draw:
-    if not isinstance(seed, (int, str, Random, type(None))):
-        raise TypeError("the seed must be an int, a str or a random.Random")
     if isinstance(seed, (int, str)):
         seed = Random(f"{i} {seed!a}")
-    if unknown := sorted(set(tokens or ()) - set(_TOKENS)):
+    elif not (seed is None or isinstance(seed, Random)):
+        raise TypeError("the seed must be an int, a str or a random.Random")
+    if unknown := sorted(set(tokens or ()) - set(_TOKENS)):  # only: tokens
         raise ValueError(f"there is no token {unknown[0]!r}")
     draw = _Draw(seed or Random(), build)
     draw.deal_tokens({**_TOKENS, **(tokens or {})})  # only: tokens
@@ -152,4 +159,5 @@ def _begin(seed: Seed, i: int, build: Builders | None, tokens: Tokens | None) ->
 
 def _finish(value: Any, draw: _Draw) -> Any:
     _, value = value  # only: keyed
+    value = _with_ordered_labels(value, draw)  # only: ordered
     return fold(value, draw.build) if draw.build else value

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect
-from collections.abc import Callable, Collection, Hashable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
 from itertools import accumulate
 from random import Random
@@ -50,13 +50,13 @@ class _Parameter:
         self.level = 1  # only: symmetric
         self.levels = {1: self}  # only: symmetric
         self.solved = 0  # only: symmetric
-        self.laws: dict[Hashable, _Law] = {}
+        self.laws: dict[object, _Law] = {}
 
-    def remember(self, key: Hashable, make: Callable[[], _Law]) -> _Law:
+    def remember(self, key: object, make: Callable[[], _Law]) -> _Law:
         return self.laws.get(key) or self.laws.setdefault(key, make())
 
     def law(self, cls: _Class) -> _Law:
-        return self.remember(cls, lambda: cls.law(self))
+        return self.laws.get(cls) or self.laws.setdefault(cls, cls.law(self))
 
 
 def _log_sum(logs: Iterable[float]) -> float:

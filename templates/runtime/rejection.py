@@ -12,6 +12,8 @@ from .laws import _Parameter, _Step
 from .sizes import _pick_size
 
 _Rung = TypeVar("_Rung")
+_BySize = Callable[[int], _Parameter]
+_Power = tuple[float, float]
 _Attempt = tuple[list[_Step], int]
 
 
@@ -25,15 +27,8 @@ def _replay(script: list[_Step], draw: _Draw) -> Any:
 class _Rejection(_Method):
     """Draw from the Boltzmann distribution until the size fits; build only then."""
 
-    def __init__(
-        self,
-        start: _Class,
-        parameter: Callable[[int], _Parameter],
-        steps: float,
-        spread: tuple[float, float],
-    ) -> None:
-        self.start, self.parameter = start, parameter
-        self.steps, self.spread = steps, spread
+    def __init__(self, start: _Class, at: _BySize, steps: float, spread: _Power):
+        self.start, self.parameter, self.steps, self.spread = start, at, steps, spread
 
     def attempt(self, at: _Parameter, cls: _Class, limit: int, draw: _Draw) -> _Attempt:
         """The steps of one free draw and its size, cut short once past `limit`."""
@@ -52,18 +47,19 @@ class _Rejection(_Method):
         return self.steps * high * max(1, spread / (high - low + 1))
 
     def draw(self, low: int, high: int, draw: _Draw) -> Any:
-        if high > 1.5 * low and draw.budget < math.inf:
+        if high > 1.5 * low and draw.budget < math.inf:  # only: not simple
             # Left to itself, the law would favour one end of a wide window.
             size = _pick_size(low, high, draw.rng)
             low, high = max(low, size - size // 10), min(high, size + size // 10)
         at = self.parameter((low + high) // 2)
-        while draw.budget > 0:
+        while True:
             script, size = self.attempt(at, self.start, high, draw)
             if low <= size <= high:
                 draw.deal_labels(size)  # only: labelled
                 return _replay(script, draw)
-            draw.budget -= len(script) + 1
-        return _GAVE_UP
+            draw.budget -= len(script) + 1  # only: not simple
+            if draw.budget <= 0:  # only: not simple
+                return _GAVE_UP
 
 
 def _ladder(rungs: dict[int, _Rung]) -> Callable[[int], _Rung]:

@@ -6,7 +6,7 @@ import decimal
 import math
 from array import array
 from bisect import bisect
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import accumulate
 from operator import mul
@@ -136,23 +136,25 @@ class _Tables:
         self.tuned = False  # only: tuned
         self.level = 1  # only: symmetric
         self.levels = {1: self}  # only: symmetric
-        self.known: dict[Hashable, _Series] = {}
+        self.known: dict[object, _Series] = {}
         self.pairs = _Pairs
         if exact:  # only: labelled
             # Rounded tables hold counts divided by n!, and need no binomials.
             self.pairs = _LabelledPairs
 
-    def remember(self, key: Hashable, make: Callable[[], _Series]) -> _Series:
+    def remember(self, key: object, make: Callable[[], _Series]) -> _Series:
         return self.known.get(key) or self.known.setdefault(key, make())
 
     def of(self, cls: _Class) -> _Series:
-        return self.remember(cls, lambda: cls.series(self))
+        return self.known.get(cls) or self.known.setdefault(cls, cls.series(self))
 
     def product(self, classes: tuple[_Class, ...]) -> _Series:
         if len(classes) < 2:
             return self.of(classes[0]) if classes else _NOTHING
         halves = classes[: len(classes) // 2], classes[len(classes) // 2 :]
-        return self.remember(classes, lambda: self.pairs(*map(self.product, halves)))
+        if classes not in self.known:
+            self.known[classes] = self.pairs(*map(self.product, halves))
+        return self.known[classes]
 
     def ratio(self, top: int, bottom: int) -> Any:
         if self.exact:

@@ -28,18 +28,15 @@ class _SimpleTrees(_Method):
         """Poisson counts, given that they make a tree of `size`. Two are solved for."""
         _, steps, weights = self.law.table
         growths = [growth for _, growth, _ in steps]
-        leaf, inner = gains.index(1), next(i for i, g in enumerate(growths) if g)
+        solved = leaf, inner = gains.index(1), [*map(bool, growths)].index(True)
         scale = (size - self.law.least + 1) / math.fsum(map(mul, growths, weights))
         means = [scale * weight for weight in weights]
         while True:
-            counts = [
-                0 if i in (leaf, inner) else _poisson(mean, rng)
-                for i, mean in enumerate(means)
-            ]
+            counts = [i not in solved and _poisson(m, rng) for i, m in enumerate(means)]
             missing = size - self.law.least - sum(map(mul, growths, counts))
             counts[inner], remainder = divmod(missing, growths[inner])
             counts[leaf] = 1 - sum(map(mul, gains, counts))
-            odds = math.prod(_poisson_odds(counts[i], means[i]) for i in (leaf, inner))
+            odds = math.prod(_poisson_odds(counts[i], means[i]) for i in solved)
             if not remainder and rng.random() < odds:
                 return counts
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import operator
+import decimal
 from bisect import bisect_left
-from fractions import Fraction
 from functools import lru_cache
+from operator import index
 from random import Random
 from typing import Union
 
@@ -28,26 +28,21 @@ def _sizes_between(low: int, high: int) -> list[range]:
 
 def _pick_size(low: int, high: int, rng: Random) -> int:
     runs = _sizes_between(low, high)
-    index = rng.randrange(sum(map(len, runs)))
-    for run in runs:
-        if index < len(run):
-            break
-        index -= len(run)
-    return run[index]
+    place = rng.randrange(sum(map(len, runs)))
+    while place >= len(runs[0]):  # only: not simple
+        place, runs = place - len(runs[0]), runs[1:]
+    return runs[0][place]
 
 
 def _window(size: Size, tolerance: float) -> tuple[int, int]:
     """The least and the greatest size that exist among those asked for."""
-    size = _DEFAULT_SIZE if size is None else size
-    if size is None:
+    if (size := _DEFAULT_SIZE if size is None else size) is None:
         raise TypeError("give a size: the specification has no @size")
-    ends = size if isinstance(size, (tuple, list)) else (size, size)
-    low, high = map(operator.index, ends)
+    low, high = map(index, size if isinstance(size, (tuple, list)) else (size, size))
     if not 0 <= tolerance <= _SIZE_LIMIT:
         raise ValueError(f"the tolerance must be 0 or more, not {tolerance}")
-    if tolerance:
-        top, bottom = Fraction(str(tolerance)).as_integer_ratio()
-        low, high = low - low * top // bottom, high + high * top // bottom
+    top, bottom = decimal.Decimal(str(float(tolerance))).as_integer_ratio()
+    low, high = low - low * top // bottom, high + high * top // bottom
     if high > _SIZE_LIMIT:
         raise SizeError(f"sizes are limited to {_SIZE_LIMIT:,}")
     if runs := _sizes_between(low, high):

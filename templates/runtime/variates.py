@@ -8,10 +8,8 @@ from random import Random
 
 def _poisson_odds(k: int, mean: float) -> float:
     """The probability of `k`, over that of the likeliest outcome."""
-    if k < 0:
-        return 0.0
     log = (k - int(mean)) * math.log(mean) + math.lgamma(int(mean) + 1)
-    return math.exp(log - math.lgamma(k + 1))
+    return math.exp(log - math.lgamma(k + 1)) if k >= 0 else 0
 
 
 def _poisson(mean: float, rng: Random) -> int:

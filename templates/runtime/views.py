@@ -11,13 +11,6 @@ from .classes import _Class
 from .draw import Builders, Structure, _collector_paused
 from .specification import _RULES, _START, _join
 
-_CLOSE = object()
-
-
-@cache
-def _owners() -> dict[str | None, _Class]:
-    return {tag: rule for rule in reversed(_RULES) for tag in rule.alternatives}
-
 
 def _size_in(cls: _Class, value: Any) -> int:
     size, pending = 0, [(cls, value)]
@@ -32,38 +25,33 @@ def _size_in(cls: _Class, value: Any) -> int:
 def size_of(structure: Structure) -> int:
     """The size of a structure, or of a rule's structure inside one."""
     try:
-        with _collector_paused():
-            return _size_in(_owners().get(structure[0], _START), structure)
+        owners = (rule for rule in _RULES if structure[0] in rule.alternatives)
+        return _size_in(next(owners, _START), structure)
     except (LookupError, TypeError):
         raise ValueError("not a structure of this specification") from None
 
 
 def to_text(structure: Structure) -> str:
     """The text of a structure's atoms, in order."""
-    texts: list[str] = []
-    pending: list[Any] = [structure]
+    texts, pending = [], list[Any]([structure])
     while pending:
-        part = pending.pop()
-        if type(part) is tuple:
+        if type(part := pending.pop()) is tuple:
             pending += part[:0:-1]
         elif type(part) is str:
             texts.append(part)
-    return _join(texts)
+    return _join(texts)  # only: separated
+    return "".join(texts)  # only: not separated
 
 
 def to_json(structure: Structure) -> str:
     """A structure as nested JSON arrays, in ASCII and without blanks."""
-    quote = cache(json.dumps)
-    pieces: list[str] = []
-    pending: list[Any] = [structure]
+    quote, pieces, pending = cache(json.dumps), list[str](), list[Any]([structure])
     while pending:
-        part = pending.pop()
-        if part is _CLOSE:
+        if (part := pending.pop()) is None:
             pieces.append("]")
         elif type(part) is tuple:
             pieces += ",[", quote(part[0])
-            pending.append(_CLOSE)
-            pending += part[:0:-1]
+            pending += None, *part[:0:-1]
         else:  # only: mixed
             pieces += ",", str(part) if type(part) is int else quote(part)
     return "".join(pieces)[1:]
@@ -71,8 +59,7 @@ def to_json(structure: Structure) -> str:
 
 def from_json(text: str) -> Structure:
     """The structure that `to_json` wrote as `text`."""
-    unquote = cache(json.loads)
-    nodes: list[list[Any]] = [[]]
+    unquote, nodes = cache(json.loads), [list[Any]()]
     with _collector_paused():
         for match in re.finditer(r'"[^"\\]*(?:\\.[^"\\]*)*"|\d+|\S', text):
             if (piece := match[0]) == "[":
@@ -83,15 +70,13 @@ def from_json(text: str) -> Structure:
                 nodes[-1].append(unquote(piece))
     if len(nodes) > 1 or len(nodes[0]) != 1:
         raise ValueError("not the JSON of one structure")
-    structure: Structure = nodes[0][0]
-    size_of(structure)  # Refuses the structures of other specifications.
-    return structure
+    size_of(nodes[0][0])  # Refuses the structures of other specifications.
+    return tuple(nodes[0][0])
 
 
 def fold(structure: Structure, build: Builders) -> Any:
     """Replace each node whose tag is in `build` by `build[tag](*parts)`, bottom up."""
-    order: list[Any] = []
-    pending: list[Any] = [structure]
+    order, pending = [], list[Any]([structure])
     while pending:
         order.append(part := pending.pop())
         if type(part) is tuple:
@@ -100,9 +85,7 @@ def fold(structure: Structure, build: Builders) -> Any:
         for part in reversed(order):
             if type(part) is tuple:
                 base, builder = len(pending) - len(part) + 1, build.get(part[0])
-                part = (
-                    builder(*pending[base:]) if builder else (part[0], *pending[base:])
-                )
-                del pending[base:]
+                parts, pending[base:] = pending[base:], ()
+                part = builder(*parts) if builder else (part[0], *parts)
             pending.append(part)
     return pending[0]

@@ -32,10 +32,7 @@ def _arrange(counts: list[int], rng: Random) -> Any:
 
 
 def _rotation(gains: Iterable[int], trees: int, rng: Random) -> int:
-    """Where to start a word, for none of its nodes to lack a child: the cycle lemma.
-
-    A node's gain is one less its number of children, and all add up to `trees`.
-    """
+    """Where to start a word so that no node lacks a child: the cycle lemma."""
     heights = list(accumulate(gains, initial=0))
     heights.reverse()
     return len(heights) - 1 - heights.index(min(heights) + rng.randrange(trees))
