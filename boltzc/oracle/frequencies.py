@@ -37,8 +37,7 @@ def describe(system: System) -> list[str]:
             if isinstance(cls, Rule)
             for each in cls.alternatives
         ]
-        size = _balanced_size(system)
-        lines.append(f"{len(weights)} weights are balanced for sizes around {size}.")
+        lines.append(f"@balance has set the weights of {len(weights)} alternatives.")
         if len(weights) <= _MOST_WEIGHTS_SHOWN:
             lines += weights
     for each in system.tuned:
@@ -51,6 +50,10 @@ def describe(system: System) -> list[str]:
 
 
 def _balanced_size(system: System) -> int:
-    if system.settings.size:
-        return max(1, sum(system.settings.size) // 2)
-    return max(_BALANCED_SIZE, 2 * system.least[0])
+    """The mean size of the free draws that are balanced.
+
+    Most free draws are tiny, so it lies above the sizes that are wanted. Far above, it
+    would stretch every list until one of them filled a structure by itself.
+    """
+    wanted = sum(system.settings.size) // 2 if system.settings.size else _BALANCED_SIZE
+    return 4 * max(1, min(wanted, _BALANCED_SIZE), system.least[0])

@@ -29,10 +29,13 @@ from boltzc.oracle.tuning.skeleton import Skeleton
 from boltzc.system import Alternative, Class, Collection, Rule, System
 
 _WIDEST_WEIGHT = Fraction(10**4)
+# A written rule counts for so many choices. Without that, a rule with one short
+# alternative loses to its neighbours that have many optional parts.
+_RULE_BONUS = 30
 
 
 def balance(system: System, size: int) -> System:
-    """The system tuned so that draws of about `size` spread over all its choices."""
+    """The system tuned so that draws of a mean `size` spread over all its choices."""
     skeleton = Skeleton(system)
     counts = _expected_counts(skeleton, _importance(skeleton), size)
 
@@ -82,6 +85,8 @@ def _importance(skeleton: Skeleton) -> Vector:
     for choice in skeleton.choices:
         weight = choice.alternative.weight if choice.alternative else Fraction(1)
         weight = min(max(weight, 1 / _WIDEST_WEIGHT), _WIDEST_WEIGHT)
+        if classes[choice.owner].origin:
+            weight *= 1 + Fraction(_RULE_BONUS, len(skeleton.choices_of[choice.owner]))
         importance.append(wide(weight / share.get(choice.owner, 1)))
     return np.array(importance, dtype=object)
 

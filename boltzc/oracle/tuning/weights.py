@@ -6,11 +6,13 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from math import prod
 
 import numpy as np
 
 from boltzc.errors import Fault, SpecError
-from boltzc.oracle.tuning.arithmetic import WIDE, Unsolved, Vector, rounded, wide
+from boltzc.oracle.tuning.arithmetic import WIDE, Real, Unsolved, Vector, rounded, wide
+from boltzc.oracle.tuning.by_radius import MOST_TARGETS, solve_by_radius
 from boltzc.oracle.tuning.equations import Expansion, TooLarge
 from boltzc.oracle.tuning.newton import Problem, State
 from boltzc.oracle.tuning.skeleton import Skeleton
@@ -18,21 +20,24 @@ from boltzc.oracle.tuning.targets import Region, label, occurrences
 from boltzc.system import Collection, Hadamard, Rule, System, Tuned
 
 _DEFAULT_SIZE = 1000
+_HEAVIEST = Fraction(10**300)
 # Enough for every x up to 0.96. Beyond it the limit is taken to be degenerate.
 _MOST_LEVELS_IN_THE_LIMIT = 1024
 
 
 def meet_frequencies(system: System) -> System:
-    _refuse_other_equations(system)
     skeleton = Skeleton(system)
     marks = occurrences(skeleton)
     region = Region(skeleton, marks, None)
+    boxed = any(c.alternative and c.alternative.boxed for c in skeleton.choices)
+    if boxed or _has_hadamard(system):
+        return _through_the_oracle(skeleton, marks, region)
     with np.errstate(all="ignore"):
         if region.all_occur:
             expected = region.check()
             with suppress(ArithmeticError):
                 logs = _solve(skeleton, marks, region)
-                return _weighted(skeleton, marks, region, logs, expected)
+                return _tuned(skeleton, marks, logs, expected, None)
         region = Region(skeleton, marks, _mean_size(system))
         expected = region.check()
         try:
@@ -43,16 +48,42 @@ def meet_frequencies(system: System) -> System:
             raise SpecError(Fault(message, region.targets[0].span, hint)) from None
         except ArithmeticError:
             raise SpecError(region.unreachable()) from None
-    return _weighted(skeleton, marks, region, logs, expected)
+    return _tuned(skeleton, marks, logs, expected, region.size)
 
 
-def _refuse_other_equations(system: System) -> None:
-    for cls in system.classes:
-        boxed = isinstance(cls, Rule) and any(a.boxed for a in cls.alternatives)
-        if boxed or isinstance(cls, Hadamard):
-            kind = "a differential rule" if boxed else "a Hadamard product"
-            message = f"@frequency cannot tune {cls.name}, which is {kind}"
-            raise SpecError(Fault(message, cls.span, "Steer it with @weight."))
+def _has_hadamard(system: System) -> bool:
+    return any(isinstance(cls, Hadamard) for cls in system.classes)
+
+
+def _through_the_oracle(
+    skeleton: Skeleton, marks: list[Counter[int]], region: Region
+) -> System:
+    targets = region.targets
+    expected = np.array([float(min(target.value, _HEAVIEST)) for target in targets])
+    free = list(range(len(targets)))
+    # The skeleton does not know that the two sides of a Hadamard product share a size.
+    if region.all_occur and not _has_hadamard(skeleton.system):
+        expected, free = region.check(), region.free
+    if len(free) > MOST_TARGETS:
+        message = (
+            f"with a differential rule or a Hadamard product, at most {MOST_TARGETS} "
+            "frequencies can be tuned"
+        )
+        raise SpecError(Fault(message, targets[free[-1]].span, "Use @weight for more."))
+
+    def weighted(weights: list[Fraction]) -> System:
+        return _weighted(skeleton, marks, dict(zip(free, weights, strict=True)))
+
+    logs: list[Real] = []
+    if free:
+        try:
+            logs, found = solve_by_radius(weighted, [targets[n].value for n in free])
+        except ArithmeticError:
+            raise SpecError(region.unreachable()) from None
+        if not np.allclose(np.array(found, float), expected[free], rtol=0.005, atol=0):
+            raise SpecError(region.unreachable())
+        expected[free] = found
+    return _tuned(skeleton, marks, dict(zip(free, logs, strict=True)), expected, None)
 
 
 def _mean_size(system: System) -> Fraction:
@@ -72,11 +103,13 @@ def _extremes(system: System) -> set[int]:
     return {min(r[0] for r in system.sizes), max(r[-1] for r in system.sizes)}
 
 
-def _solve(skeleton: Skeleton, marks: list[Counter[int]], region: Region) -> Vector:
-    """The logarithms of the free targets' weights."""
+def _solve(
+    skeleton: Skeleton, marks: list[Counter[int]], region: Region
+) -> dict[int, Real]:
+    """The logarithm of each free target's weight."""
     system = skeleton.system
     if not region.free:
-        return np.zeros(0)
+        return {}
     variable = {number: place for place, number in enumerate(region.free, 1)}
     powers = [{variable[n]: c for n, c in m.items() if n in variable} for m in marks]
     wanted = [Fraction(1), *(region.targets[number].value for number in region.free)]
@@ -101,7 +134,7 @@ def _solve(skeleton: Skeleton, marks: list[Counter[int]], region: Region) -> Vec
             raise Unsolved
     logs = problem.polished(state, offset + rates * size)[1:]
     if region.size:
-        return logs
+        return dict(zip(region.free, logs, strict=True))
     further = offset + rates * (2 * size)
     state = problem.follow(state, further.astype(float))
     drift: Vector = problem.polished(state, further)[1:] - logs
@@ -109,7 +142,7 @@ def _solve(skeleton: Skeleton, marks: list[Counter[int]], region: Region) -> Vec
     jumps = abs(np.linalg.eigvals(problem.response(state)[1:, 1:])).min() < 1e-3
     if jumps or abs(drift).max() > 1e-2:
         raise Unsolved
-    return np.asarray(logs + 2 * drift)
+    return dict(zip(region.free, logs + 2 * drift, strict=True))
 
 
 def _large_size(system: System, rarest: Fraction) -> int:
@@ -164,42 +197,56 @@ def _levels_suffice(problem: Problem, state: State, levels: int) -> bool:
 
 
 def _weighted(
-    skeleton: Skeleton,
-    marks: list[Counter[int]],
-    region: Region,
-    logs: Vector,
-    expected: Vector,
+    skeleton: Skeleton, marks: list[Counter[int]], weights: dict[int, Fraction]
 ) -> System:
-    system = skeleton.system
-    weights = dict.fromkeys(range(len(region.targets)), Fraction(1))
-    weights.update(zip(region.free, (rounded(WIDE.exp(u)) for u in logs), strict=True))
-    classes = list(system.classes)
+    classes = list(skeleton.system.classes)
     for index, cls in enumerate(classes):
         if isinstance(cls, Rule):
             alternatives = []
             for each, k in zip(
                 cls.alternatives, skeleton.choices_of[index], strict=True
             ):
-                factors = (wide(weights[n]) ** count for n, count in marks[k].items())
-                tuning = rounded(WIDE.fprod(factors) * wide(each.tuning))
-                alternatives.append(replace(each, tuning=tuning))
+                factors = (weights.get(n, 1) ** count for n, count in marks[k].items())
+                alternatives.append(
+                    replace(each, tuning=prod(factors, start=each.tuning))
+                )
             classes[index] = replace(cls, alternatives=tuple(alternatives))
+    return replace(skeleton.system, classes=tuple(classes))
+
+
+def _tuned(
+    skeleton: Skeleton,
+    marks: list[Counter[int]],
+    logs: dict[int, Real],
+    expected: Vector,
+    size: Fraction | None,
+) -> System:
+    targets = skeleton.system.settings.frequencies
+    weights = {number: rounded(WIDE.exp(log)) for number, log in logs.items()}
+    system = _weighted(skeleton, marks, weights)
+    for cls in system.classes:
+        for each in cls.alternatives if isinstance(cls, Rule) else ():
+            if not 1 / _HEAVIEST < each.tuning < _HEAVIEST:
+                message = "these frequencies need a weight beyond the range of floats"
+                hint = "Give this alternative a written weight that is nearer."
+                raise SpecError(Fault(message, each.span, hint))
     tuned = tuple(
-        Tuned(label(target), weights[n], float(f"{expected[n]:.6g}"), region.size)
-        for n, target in enumerate(region.targets)
+        Tuned(label(t), weights.get(n, Fraction(1)), float(f"{expected[n]:.6g}"), size)
+        for n, t in enumerate(targets)
     )
-    warnings = system.warnings + _caveat(system, region)
-    return replace(system, classes=tuple(classes), tuned=tuned, warnings=warnings)
+    return replace(
+        system, tuned=tuned, warnings=system.warnings + _caveat(system, size)
+    )
 
 
-def _caveat(system: System, region: Region) -> tuple[Fault, ...]:
-    if not region.size or len(_extremes(system)) == 1:
+def _caveat(system: System, size: Fraction | None) -> tuple[Fault, ...]:
+    if not size or len(_extremes(system)) == 1:
         return ()
     message = (
         "these frequencies have no limit at large sizes, so they are met on average "
-        f"over Boltzmann draws of mean size {float(region.size):.10g}"
+        f"over Boltzmann draws of mean size {float(size):.10g}"
     )
     hint = "At any one size they can differ."
     if system.settings.size is None:
         hint += " Set @size to the size that you will draw."
-    return (Fault(message, region.targets[0].span, hint, "warning"),)
+    return (Fault(message, system.settings.frequencies[0].span, hint, "warning"),)

@@ -1,0 +1,61 @@
+"""A slower way to tune, for equations that only the oracle can solve.
+
+With u the logarithms of the weights, −log radius is convex in u, and its gradient is
+the frequencies at large sizes. Newton's iteration runs on its differences.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import combinations
+
+from boltzc.oracle import Oracle
+from boltzc.oracle.tuning.arithmetic import WIDE, Real, Unsolved, wide
+from boltzc.system import System
+
+MOST_TARGETS = 6
+_DIGITS = 26
+_STEP = WIDE.mpf(10) ** -8
+# Along a direction as flat as this, the targets are tied to each other.
+_FLAT = 1e-6
+
+
+def solve_by_radius(
+    weighted: Callable[[list[Fraction]], System], wanted: Sequence[Fraction]
+) -> tuple[list[Real], list[Real]]:
+    """The logarithms of the weights, and the frequencies that they give."""
+    count = len(wanted)
+
+    def growth(*moves: tuple[int, int]) -> Real:
+        steps = dict(moves)
+        weights = (WIDE.exp(u + steps.get(i, 0) * _STEP) for i, u in enumerate(logs))
+        system = weighted([Fraction(WIDE.nstr(weight, 30)) for weight in weights])
+        radius = WIDE.mpf(Oracle(system, _DIGITS).singularity.radius)
+        if not 0 < radius < WIDE.inf:
+            raise Unsolved
+        return -WIDE.log(radius)
+
+    logs, reach, last = WIDE.zeros(count, 1), WIDE.mpf(2), WIDE.zeros(count, 1)
+    for _ in range(20):
+        here = growth()
+        up, down = ([growth((i, sign)) for i in range(count)] for sign in (1, -1))
+        found = [(a - b) / (2 * _STEP) for a, b in zip(up, down, strict=True)]
+        hessian = WIDE.diag([a + b - 2 * here for a, b in zip(up, down, strict=True)])
+        for i, j in combinations(range(count), 2):
+            mixed = growth((i, 1), (j, 1)) - up[i] - up[j] + here
+            hessian[i, j] = hessian[j, i] = mixed
+        curvatures, axes = WIDE.eigsy(hessian / _STEP**2)
+        missing = WIDE.matrix(list(map(wide, wanted))) - WIDE.matrix(found)
+        inverse = WIDE.diag([1 / c if c > _FLAT else 0 for c in curvatures])
+        move = axes * inverse * axes.T * missing
+        length = WIDE.norm(move)
+        if length < 1e-6:
+            return list(logs + move), list(
+                WIDE.matrix(found) + hessian / _STEP**2 * move
+            )
+        if (move.T * last)[0] < 0:  # The last step went too far.
+            reach /= 2
+        last = move * min(1, reach / length)
+        logs += last
+    raise Unsolved
