@@ -1,4 +1,8 @@
-"""Piecewise polynomials in floats for the differential rules, for a sampler to bake."""
+"""Piecewise polynomials in floats for the differential rules, for a sampler to bake.
+
+They follow the logarithm of a value, against the logarithm of the distance from the
+radius. That is nearly a line, so few pieces are needed, and nothing overflows.
+"""
 
 from __future__ import annotations
 
@@ -16,22 +20,26 @@ _MOST_PIECES = 5000
 
 @dataclass(frozen=True)
 class Approximation:
-    """One rule's value at t: `constant + t**valuation * P(u)`.
+    """One rule's value at t: `constant + t**valuation * exp(P(u))`.
 
-    P is `coefficients[k]`, lowest power first, where edges[k] <= t <= edges[k + 1] and
-    u = (t - edges[k]) / (edges[k + 1] - edges[k]). `constant` is the total of size 0,
+    P is `coefficients[k]`, lowest power first, where edges[k] <= s <= edges[k + 1] and
+    u = (s - edges[k]) / (edges[k + 1] - edges[k]). `constant` is the total of size 0,
     so the other term, the integral, keeps its relative accuracy near 0.
     """
 
-    constant: float
+    constant: Number
     valuation: int
     coefficients: tuple[tuple[float, ...], ...]
 
 
 @dataclass(frozen=True)
 class Pieces:
-    """`rules` is by class. `error` is the largest relative error measured in any P."""
+    """`edges` are values of s = -log(1 - t / scale), or of t if `scale` is infinite.
 
+    `rules` is by class. `error` is the largest that was measured in any P, in floats.
+    """
+
+    scale: float
     edges: tuple[float, ...]
     rules: Mapping[int, Approximation]
     error: float
@@ -43,56 +51,58 @@ def approximate(
     constants: Mapping[int, Number],
     valuations: Mapping[int, int],
     upto: float,
+    scale: float,
 ) -> Pieces:
     """Interpolate at Chebyshev's points, on pieces as wide as the tolerance allows."""
     count = DEGREE + 1
-    nodes = [
-        num.number(math.sin(math.pi * (j + 0.5) / count / 2) ** 2) for j in range(count)
-    ]
+    nodes = [num.number(_chebyshev((j + 0.5) / count)) for j in range(count)]
     # The error of such an interpolant peaks at the ends and between the nodes.
-    probes = [1.0, 1e-9, *(math.sin(math.pi * j / count / 2) ** 2 for j in (13, 8, 4))]
+    probes = [1.0, 2.0**-30, *(_chebyshev(j / count) for j in (13, 8, 4))]
 
-    def reduced(t: Number) -> dict[int, Number]:
-        return {i: value / t ** valuations[i] for i, value in integrals(t).items()}
+    def reduced(s: Number) -> dict[int, Number]:
+        t = s if scale == math.inf else -scale * num.context.expm1(-s)
+        return {i: num.log(v / t ** valuations[i]) for i, v in integrals(t).items()}
 
-    edges, width, error = [0.0], upto, 0.0
+    end = upto if scale == math.inf else float(-num.log(1 - num.number(upto) / scale))
+    edges, width, error = [0.0], end, 0.0
     pieces: dict[int, list[tuple[float, ...]]] = {i: [] for i in valuations}
-    while edges[-1] < upto:
-        left, right = edges[-1], min(edges[-1] + width, upto)
-        if len(edges) > _MOST_PIECES or right == left:
+    while edges[-1] < end:
+        left, right = edges[-1], min(float(f"{edges[-1] + width:.6g}"), end)
+        if len(edges) > _MOST_PIECES or right <= left:
             raise Divergence("the rules change too fast to approximate")
         span = num.number(right) - left
         samples = [reduced(left + u * span) for u in nodes]
         fits = {i: interpolate(nodes, [each[i] for each in samples]) for i in pieces}
         truths = [(u, reduced(left + u * span)) for u in probes]
-        miss = _largest_error(fits, truths)
-        if miss <= _TOLERANCE:
+        # A float holds a large logarithm less closely.
+        allowed = _TOLERANCE * max(1, min(float(abs(v)) for v in samples[0].values()))
+        miss = _largest_error(fits, truths) / allowed
+        if miss <= 1:
             rounded = {i: _in_floats(fit) for i, fit in fits.items()}
             error = max(error, _largest_error(rounded, truths))
             edges.append(right)
             for i, fit in rounded.items():
                 pieces[i].append(fit)
-        # The error goes with a power of the width. Near a singularity widths shrink.
-        factor = (_TOLERANCE / max(miss, 1e-30)) ** (1 / count)
-        trend = (
-            min(1, (upto - right) / (upto - left) * 0.5 + 0.5)
-            if miss <= _TOLERANCE
-            else 1
-        )
-        width = (right - left) * float(f"{max(0.85 * factor * trend, 0.1):.2g}")
+        # The error goes with a power of the width, and falls as s grows.
+        factor = max(miss, 1e-14) ** (-1 / count) * (1.2 if miss <= 1 else 0.7)
+        width = (right - left) * float(f"{max(factor, 0.1):.2g}")
     rules = {
-        i: Approximation(float(constants[i]), valuations[i], tuple(pieces[i]))
-        for i in pieces
+        i: Approximation(constants[i], valuations[i], tuple(pieces[i])) for i in pieces
     }
-    return Pieces(tuple(edges), rules, error)
+    return Pieces(scale, tuple(edges), rules, error)
+
+
+def _chebyshev(share: float) -> float:
+    """A point from 0 to 1, rounded so that no platform's sine moves it."""
+    return round(math.sin(math.pi * share / 2) ** 2, 6)
 
 
 def _in_floats(coefficients: Sequence[Number]) -> tuple[float, ...]:
-    if not 1e-300 < coefficients[0] <= sum(map(abs, coefficients)) < 1e300:
-        raise Divergence("the values are beyond the range of floats")
-    # What is left of a coefficient that should be 0 is noise.
-    floor = coefficients[0] * 1e-19
-    return tuple(float(c) if abs(c) > floor else 0.0 for c in coefficients)
+    """To 18 decimals. The highest powers are left out where that makes them 0."""
+    rounded = [round(float(c), 18) + 0.0 for c in coefficients]
+    while len(rounded) > 1 and not rounded[-1]:
+        rounded.pop()
+    return tuple(rounded)
 
 
 def _largest_error(
@@ -105,5 +115,5 @@ def _largest_error(
             value = 0.0
             for coefficient in reversed(fit):
                 value = value * u + coefficient
-            worst = max(worst, min(float(abs(value / truth[i] - 1)), 1e10))
+            worst = max(worst, min(float(abs(value - truth[i])), 1e10))
     return worst

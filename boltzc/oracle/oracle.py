@@ -174,9 +174,9 @@ class Oracle:
         layout, upto = self._layout, float(upto)
         if not upto > 0 or self._distance(upto) <= 0:
             raise Divergence("approximations must end between 0 and the radius")
-        rules = sorted(layout.integrands)
+        rules, scale = sorted(layout.integrands), float(self.singularity.radius)
         if not rules:
-            return Pieces((0.0, upto), {}, 0.0)
+            return Pieces(scale, (), {}, 0.0)
         flow = self._flows.whole(self._num.digits)
         origin = Evaluation(self._method, 0)
         return approximate(
@@ -185,6 +185,7 @@ class Oracle:
             {i: base(origin.value(i)) for i in rules},
             {i: layout.valuation(i) for i in rules},
             upto,
+            scale,
         )
 
     @cached_property

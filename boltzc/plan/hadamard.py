@@ -1,0 +1,171 @@
+"""The methods for Hadamard products, beside counting."""
+
+from __future__ import annotations
+
+import math
+from functools import cache
+
+from boltzc.emit.layout import Call, Code
+from boltzc.oracle.arithmetic import Number
+from boltzc.plan import parameters
+from boltzc.plan.bulk import plan_bulk
+from boltzc.plan.catalogue import Catalogue, View
+from boltzc.plan.features import collections, features_of
+from boltzc.plan.model import Definition, Method
+from boltzc.plan.rejection import has_broad_law, plan_rejection
+from boltzc.system import Hadamard, Point, Rule
+
+# Where the sides agree less often than this, tables find the size sooner.
+_LEAST_AGREEMENT = 0.01
+
+
+def plan_hadamard(catalogue: Catalogue) -> list[Method]:
+    """Rejection, then whatever else applies."""
+    pairs = _Pairs(catalogue)
+    measure = Definition("_size_in", Code("_size_with_pairs"))
+    splits = Definition(
+        "_SPLITS",
+        pairs.splits(),
+        "dict[_Parameter, dict[_Hadamard, _Split]]",
+        "For a value of x, two factors of it for each pair's sides.",
+    )
+    whole = catalogue.whole
+    radius = whole.oracle.singularity.radius
+    # Only a window's sizes are weighed by it, so the series need not converge there.
+    at = Call("_Parameter", whole.log(radius) if radius < math.inf else 0.0, {})
+    arguments = parameters.COUNTING, at, Code(splits.name)
+    summary = "a size from its Boltzmann law, by the tables of counting, and their cost"
+    rejection = Method(
+        "rejection", Call("_PairRejection", *arguments), summary, (measure, splits)
+    )
+    sides = pairs.sides_of_start()
+    if sides:
+        each = [plan_rejection(side, pointed=False) for side in sides]
+        rejection = Method(
+            "rejection",
+            Call("_Birthday", *arguments, tuple(method.value for method in each)),
+            "the birthday algorithm; time of order n^1.5 with a tolerance, and n^2 at "
+            "an exact size",
+            (measure, splits, *each[0].needs, *each[1].needs),
+        )
+    return [rejection, *_side_by_side(sides)]
+
+
+def _side_by_side(sides: tuple[View, ...]) -> list[Method]:
+    each = [method for method in map(plan_bulk, sides) if method]
+    if len(each) < 2:
+        return []
+    return [
+        Method(
+            "sides",
+            Call("_SideBySide", Code("_START"), tuple(one.value for one in each)),
+            "a size, then each side alone by the bulk method; linear time",
+            each[0].needs + each[1].needs,
+            each[0].features | each[1].features,
+        )
+    ]
+
+
+class _Pairs:
+    """The products of a system, and which classes around them have Boltzmann laws."""
+
+    def __init__(self, catalogue: Catalogue) -> None:
+        self.catalogue, self.system = catalogue, catalogue.system
+        self.view = cache(catalogue.view)
+        classes = self.system.classes
+        self.pairs = [i for i, cls in enumerate(classes) if isinstance(cls, Hadamard)]
+        self.above = set(self.pairs)
+        for number, *_ in self.system.components:
+            if not self.above.isdisjoint(classes[number].children):
+                self.above.add(number)
+        self.plain = sorted(
+            {child for i in self.above for child in classes[i].children} - self.above
+        )
+
+    def radius(self, number: int) -> Number:
+        return self.view(number).oracle.singularity.radius
+
+    def has_law(self, number: int, x: Number, alone: bool = False) -> bool:
+        """Whether the runtime can expand a class at `x`; a `PSet` must be `alone`."""
+        if number in self.above:
+            return False
+        system = self.view(number).system
+        sets = collections(system, "PSet")
+        if any(not alone or cls.low > 1 or cls.high is not None for cls in sets):
+            return False
+        if any(isinstance(cls, Point) for cls in system.classes):
+            return False
+        if "symmetric" not in features_of(system, system.classes):
+            return True
+        if system.greatest[0] is not None:
+            return False
+        # The powers of x are solved for in all classes at once, whatever their radii.
+        unweighted = "weights" not in features_of(self.system, self.system.classes)
+        return unweighted and x * x < 0.9 * min(1, *map(self.radius, self.plain))
+
+    def sides_of_start(self) -> tuple[View, ...]:
+        """Its sides, if the start is a pair and nothing more, and they have laws."""
+        cls = self.system.classes[0]
+        while isinstance(cls, Rule):
+            if len(cls.alternatives) > 1 or cls.alternatives[0].atoms:
+                return ()
+            if cls.alternatives[0].parts != cls.children or len(cls.children) != 1:
+                return ()
+            cls = self.system.classes[cls.children[0]]
+        if not isinstance(cls, Hadamard) or len(self.pairs) > 1:
+            return ()
+        if not all(self.has_law(i, self.radius(i), alone=True) for i in cls.children):
+            return ()
+        sides = tuple(map(self.view, cls.children))
+        # Other classes need a parameter for each size, which only the start can have.
+        if all(has_broad_law(v) or parameters.converges_at_radius(v) for v in sides):
+            return sides
+        return ()
+
+    def splits(self) -> dict[Code, dict[Code, tuple[Call, ...]]]:
+        whole, found = self.catalogue.whole, {}
+        radius = whole.oracle.singularity.radius
+        classes = self.system.classes
+        tops = [i for i in self.above if not isinstance(classes[i], Hadamard)]
+        if (
+            not all(isinstance(classes[i], Rule) for i in tops)
+            or self.catalogue.pointed
+        ):
+            return {}
+        beside = {child for i in tops for child in classes[i].children} - self.above
+        for rounded in parameters.baked(whole, heavy_tail=False):
+            if rounded == float(radius) and parameters.converges_at_radius(whole):
+                x, values = radius, whole.oracle.singularity.values
+            else:
+                x = whole.oracle.context.mpf(rounded)
+                values = whole.oracle.values(x)
+            each = {
+                self.catalogue.names[i]: self.split(i, x, values[i]) for i in self.pairs
+            }
+            if all(each.values()) and all(self.has_law(i, x) for i in beside):
+                key = "RADIUS" if rounded == float(radius) else repr(rounded)
+                found[Code(f"_PARAMETERS[{key}]")] = each
+        return found
+
+    def split(self, pair: int, x: Number, value: Number) -> tuple[Call, ...]:
+        """The sides' parameters, each the same share of its radius; none if unfit."""
+        sides = self.system.classes[pair].children
+        if not self.above.isdisjoint(sides):
+            return ()
+        if (radius := self.radius(sides[0]) * self.radius(sides[1])) == math.inf:
+            return ()
+        share = (x / radius) ** 0.5
+        found, agreement = [], value
+        for side in sides:
+            view, factor = self.view(side), share * self.radius(side)
+            if not self.has_law(side, factor):
+                return ()
+            if share < 1 - 2**-53:
+                values = view.oracle.values(factor)
+            elif parameters.converges_at_radius(view):
+                values = view.oracle.singularity.values
+            else:
+                return ()
+            found.append(view.parameter(factor, values))
+            agreement /= values[0]
+        return tuple(found) if agreement >= _LEAST_AGREEMENT else ()

@@ -1,0 +1,37 @@
+"""Rounded tables that fill, and draw, in nearly linear time."""
+
+from __future__ import annotations
+
+import decimal
+
+from .draw import _Draw
+from .series import _Tables
+from .upper_tables import _UpperPairs
+
+
+class _QuickPairs(_UpperPairs):
+    def run(self, n: int, draw: _Draw) -> None:
+        """Search from both ends, as most splits are uneven (Flajolet et al., 1994)."""
+        first, last = self.first(n), self.last(n)
+        if last - first < 200:
+            return super().run(n, draw)
+        lefts, rights = self.left.counts, self.right.counts
+        while True:  # The count may be a little more than its terms.
+            rest = self.counts[n] * decimal.Decimal(draw.rng.random())
+            for index in range(last - first + 1):
+                size = last - index // 2 if index % 2 else first + index // 2
+                rest -= lefts[size] * rights[n - size]
+                if rest < 0:
+                    draw.tasks += (self.right, n - size), (self.left, size)
+                    return None
+
+
+class _QuickTables(_Tables):
+    def __init__(self) -> None:
+        super().__init__(exact=False)
+        self.pairs = _QuickPairs
+
+    def deeper(self, times: int) -> _Tables:
+        tables = super().deeper(times)
+        tables.pairs = _QuickPairs
+        return tables
