@@ -43,6 +43,14 @@ def sizes(system: System) -> str:
     endless = system.greatest[0] is None
     if not ranges:
         return f"none up to {SIZE_LIMIT:,}"
+    if endless and len(ranges) > 1 and (full := _full_from(ranges)) is not None:
+        before = [n for n in first_sizes(ranges, 21) if n < full]
+        if len(before) <= 20:
+            return (
+                "".join(f"{n}, " for n in before)
+                + "and " * bool(before)
+                + f"all from {full} on"
+            )
     if len(ranges) > _MOST_RANGES:
         listed = ", ".join(map(str, first_sizes(ranges, 15)))
         return f"{listed}, ..." + ("" if endless else f", {system.greatest[0]}")
@@ -62,6 +70,17 @@ def sizes(system: System) -> str:
                 else f"{opening}, ..., {each[-1]}"
             )
     return "; ".join(parts)
+
+
+def _full_from(ranges: Sequence[range]) -> int | None:
+    """The size from which on none is missing, if there is a small one."""
+    endless = [each for each in ranges if each[-1] + each.step > SIZE_LIMIT]
+    start = max((each[0] for each in endless), default=SIZE_LIMIT)
+    if start > 1000 or sum(Fraction(1, each.step) for each in endless) != 1:
+        return None
+    while any(start - 1 in each for each in ranges):
+        start -= 1
+    return start
 
 
 def behaviour(singularity: Singularity, system: System, variable: str) -> str:

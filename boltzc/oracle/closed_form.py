@@ -90,16 +90,36 @@ def _small(expression: Expr) -> Expr:
 
 def _tidy(expression: Expr) -> Expr:
     """The shorter of an expression and its factored form, if that is cheap to find."""
-    if (
-        _degree(_small(expression)) > _LARGEST_DEGREE
-        or not expression.is_rational_function()
-    ):
+    if _degree(_small(expression)) > 3 * _LARGEST_DEGREE:
+        return expression
+    if not expression.is_rational_function():
+        return min(expression, _rationalised(expression), key=sympy.count_ops)
+    if _degree(expression) > _LARGEST_DEGREE:
         return expression
     top, bottom = sympy.fraction(sympy.cancel(expression))
     # Power series read best with a positive constant term below.
     if bottom.xreplace(dict.fromkeys(bottom.free_symbols, sympy.S.Zero)).is_negative:
         top, bottom = -top, -bottom
     return min(expression, top / bottom, key=sympy.count_ops)
+
+
+def _rationalised(expression: Expr) -> Expr:
+    """As (a + b * sqrt(c)) / d, if it has one square root and no other function."""
+    radicands = {e.base for e in expression.atoms(sympy.Pow) if not e.exp.is_integer}
+    if len(radicands) != 1 or not (c := radicands.pop()).is_polynomial(z):
+        return expression
+    u = sympy.Dummy()
+    masked = expression.xreplace({sympy.sqrt(c): u})
+    if masked.free_symbols != {u, z} or not masked.is_rational_function():
+        return expression
+    top, bottom = sympy.fraction(sympy.together(masked))
+    conjugate = sympy.rem(sympy.expand(bottom), u**2 - c, u).subs(u, -u)
+    top, bottom = (
+        sympy.rem(sympy.expand(e * conjugate), u**2 - c, u) for e in (top, bottom)
+    )
+    top, bottom = sympy.fraction(sympy.cancel(top / bottom))
+    sign = sympy.sign(sympy.Poly(bottom, z).EC())
+    return (sympy.collect(sign * top, u) / (sign * bottom)).xreplace({u: sympy.sqrt(c)})
 
 
 class _Solver:
@@ -295,5 +315,7 @@ def _singular_places(functions: list[Expr]) -> Iterator[Expr]:
             if top.domain.is_ZZ or top.domain.is_QQ:
                 for part, _ in top.factor_list()[1]:
                     yield from (
-                        part.all_roots() if part.degree() <= 2 else [part.as_expr()]
+                        part.all_roots()
+                        if part.degree() <= 2
+                        else [part.as_expr() * sympy.sign(part.TC())]
                     )

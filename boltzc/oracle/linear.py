@@ -144,18 +144,35 @@ class Refinement:
         from scipy.sparse import linalg
 
         # Well-mixed systems fill in when factored, but GMRES soon solves them.
-        if self._sparsity.iterate and len(right) > 800:
-            z, _ = linalg.gmres(self._matrix, right, rtol=1e-11, restart=90, maxiter=1)
-            error = numpy.abs(self._matrix @ z - right).max()
-            if error < 1e-9 * numpy.abs(right).max() + 1e-13 * numpy.abs(z).max():
-                return z
-            self._sparsity.iterate = False
+        if self._factors is None and self._sparsity.iterate and len(right) > 800:
+            z = None
+            for restart in (60, 150, 300):
+                z, _ = linalg.gmres(
+                    self._matrix, right, z, rtol=1e-12, restart=restart, maxiter=1
+                )
+                error = numpy.abs(self._matrix @ z - right).max()
+                if error < 1e-10 * numpy.abs(right).max() + 1e-13 * numpy.abs(z).max():
+                    return z
+                self._check_expansion()
         if self._factors is None:
             try:
                 self._factors = linalg.splu(self._matrix.tocsc())
             except RuntimeError:
                 raise Divergence from None
+            self._sparsity.iterate = self._factors.nnz > 100 * len(right)
         return self._factors.solve(right)
+
+    def _check_expansion(self) -> None:
+        """A v >= 0 with J v > v wherever it is positive proves divergence."""
+        import numpy
+
+        v = numpy.ones(len(self._rows))
+        for _ in range(400):
+            v = v - self._matrix @ v / 2
+            v /= v.max()
+        v[v < 1e-9] = 0
+        if (self._matrix @ v)[v > 0].max() < 0:
+            raise Divergence
 
     def rough(self, right: Sequence[Number]) -> list[Number]:
         import numpy
