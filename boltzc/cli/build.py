@@ -49,6 +49,7 @@ def command(check: bool, force: bool, config: Path | None) -> None:
             if not check:
                 read = [*inputs, *flags.inputs(compiled)]
                 module.protect(read, is_generated, force=force or sampler.force)
+                flags.offer_balance(compiled)
             modules.append(module)
         except (SpecError, Failure) as error:
             errors.append(error)

@@ -44,6 +44,7 @@ def command(spec: str, output: str, force: bool, check: bool, **options: Any) ->
     else:
         module.protect([spec, *flags.inputs(compiled)], is_generated, force=force)
         module.write()
+        flags.offer_balance(compiled)
 
 
 def require_current(modules: Iterable[Output], *, hint: str) -> None:

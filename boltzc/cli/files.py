@@ -15,6 +15,7 @@ from boltzc.cli.console import Failure
 
 STANDARD_STREAM = "-"
 
+_STANDARD_OUTPUT = (STANDARD_STREAM, "/dev/stdout")
 _DIFF_LINES = 3000
 
 
@@ -28,7 +29,7 @@ class Output:
     def _existing(self) -> str | None:
         """What a regular file holds now. A checkout may have changed its line ends."""
         path = Path(self.name)
-        if self.name == STANDARD_STREAM or not path.is_file():
+        if self.name in _STANDARD_OUTPUT or not path.is_file():
             return None
         return path.read_bytes().decode(errors="replace").replace("\r\n", "\n")
 
@@ -78,7 +79,7 @@ class Output:
 
     def write(self) -> bool:
         """Whether there was anything to change."""
-        if self.name == STANDARD_STREAM:
+        if self.name in _STANDARD_OUTPUT:
             console.output(self.text)
         elif self.is_current():
             return False

@@ -175,6 +175,16 @@ def compile_source(source: Path | Source, options: Mapping[str, Any]) -> Compile
     return compiled
 
 
+def offer_balance(compiled: Compiled) -> None:
+    """Say so if uniform samples would show only a corner of a text grammar."""
+    if compiled.spec.lexer:
+        from boltzc.explain.usage import narrowness_note
+
+        with console.Progress("Trying the grammar"):
+            note = narrowness_note(compiled)
+        console.warn([note] if note else [])
+
+
 def inputs(compiled: Compiled) -> list[str]:
     """The files that were read, imports included."""
     return [source.name for source in compiled.spec.sources]

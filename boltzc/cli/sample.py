@@ -80,6 +80,7 @@ def command(
     request = {name: options.pop(name) for name in names}
     compiled = flags.load(spec, options)
     _, largest = flags.size_or_default(request["size"], compiled)
+    flags.offer_balance(compiled)
     module = compiled.module()
     indices = range(skip, skip + count)
     jobs = min(count, (os.cpu_count() or 1) if jobs == 0 else jobs or 1)
@@ -118,11 +119,16 @@ def _save(samples: Iterable[tuple[Path, str]], progress: console.Progress) -> No
 def _print(lines: Iterator[str], end: str, progress: console.Progress) -> None:
     waiting: list[str] = []
     due = 0.0
-    for line in lines:
-        waiting += line, end
-        progress.done += 1
-        if time.monotonic() >= due:
-            progress.stream("".join(waiting))
-            waiting.clear()
-            due = time.monotonic() + _FLUSH_INTERVAL
+    try:
+        for line in lines:
+            waiting += line, end
+            progress.done += 1
+            if time.monotonic() >= due:
+                progress.stream("".join(waiting))
+                waiting.clear()
+                due = time.monotonic() + _FLUSH_INTERVAL
+    except ValueError:
+        # The samples before a refused one are still good.
+        progress.stream("".join(waiting))
+        raise
     progress.stream("".join(waiting))

@@ -7,6 +7,7 @@ import pytest
 import boltzc as api
 from boltzc.cli.files import Output
 from tests.cli.conftest import BOLTZC, TREES, boltzc, posix_only, run
+from tests.text.test_usage import NARROW
 
 SAMPLER = Path("sampler.py")
 
@@ -142,6 +143,11 @@ def test_warnings_go_to_standard_error():
     result = boltzc("-", input="A = Z + Z*A\nUnused = Z\n")
     assert result.stderr.startswith("<stdin>:2:1: warning")
     compile(result.stdout, "sampler.py", "exec")
+
+
+def test_a_narrow_grammar_is_offered_balance():
+    assert "--balance" in boltzc("- --syntax lark", input=NARROW).stderr
+    assert boltzc("- --syntax lark --balance", input=NARROW).stderr == ""
 
 
 def test_extras():

@@ -8,6 +8,8 @@ import pytest
 import boltzc as api
 from tests.cli.conftest import BOLTZC, boltzc, run
 
+DATA = Path(__file__).parents[3] / "shared" / "data"
+
 
 @pytest.mark.parametrize(
     ("spec", "flags"),
@@ -62,6 +64,24 @@ def test_out_dir_has_one_file_for_each_sample():
     assert json.loads(Path("sample-000000.json").read_text()) == ["leaf"]
     boltzc("sample trees.grammar --size 1 --out-dir . --skip 5 --suffix .tree")
     assert Path("sample-000005.tree").exists()
+
+
+@pytest.mark.skipif(not DATA.is_dir(), reason="the peers' example files are absent")
+def test_the_peers_files_sample_or_name_their_fault():
+    faults = {
+        "ill-founded.alg": "infinitely many structures",
+        "inconsistent.alg": "Ba is not defined",
+        "infinite-structure.alg": "B has no structure",
+    }
+    paths = [p for p in DATA.glob("*/*") if p.suffix in (".spec", ".alg", ".in")]
+    assert len(paths) > 20
+    for path in paths:
+        status = int(path.name in faults)
+        result = boltzc("sample --size 1..40 --seed 1", path, status=status)
+        if status:
+            assert faults[path.name] in result.stderr
+        else:
+            assert json.loads(result.stdout)
 
 
 def test_output_is_utf8_in_any_locale():
