@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from boltzc import limits
 from boltzc.cli import console, flags
 
 
@@ -22,10 +23,10 @@ from boltzc.cli import console, flags
 @flags.specification
 def command(spec: str, upto: int, **options: Any) -> None:
     """Print each size from 0, and how many structures of SPEC have it."""
+    if upto > limits.SIZE:
+        raise console.Failure(f"sizes are limited to {limits.SIZE:,}")
     module = flags.load(spec, options).module()
     with console.refusals(), console.Progress("Counting", upto + 1) as progress:
-        # The last first: a size past the limit is refused before any line is printed.
-        module.count(upto)
         for size in range(upto + 1):
             progress.stream(f"{size} {in_full(module.count(size))}\n")
             progress.done += 1
