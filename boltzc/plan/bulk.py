@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from fractions import Fraction
 
@@ -34,6 +35,11 @@ def plan_bulk(view: View) -> Method | None:
             else ()
         )
         return Method("bulk", value, "a census of the nodes; linear time", needs, alone)
+    if parameters.converges_at_radius(view) and _is_bushy(view):
+        critical, needs = parameters.at_radius(view)
+        value = Call("_BushyTrees", view.names[0], Code(critical))
+        summary = "a census of the nodes; linear time"
+        return Method("bulk", value, summary, needs, frozenset({"bushy"}))
     if any(each.kind == "branch" for each in singularity.critical):
         method = plan_trees(view)
     else:
@@ -51,6 +57,25 @@ def _is_simple(system: System) -> bool:
     if len(rule.alternatives) > _FEW_ALTERNATIVES or not all(d for d, _ in others):
         return False
     return len({Fraction(atoms - leaf_atoms, degree) for degree, atoms in others}) == 1
+
+
+def _is_bushy(view: View) -> bool:
+    """One rule of equal nodes, with their subtrees alone or in one short collection."""
+    system, value = view.system, view.oracle.singularity.values[0]
+    rule, *others = system.classes
+    if not isinstance(rule, Rule) or len(rule.alternatives) > _FEW_ALTERNATIVES:
+        return False
+    for cls in others:
+        if not isinstance(cls, Collection) or cls.item or system.has_symmetries(cls):
+            return False
+        # A word has 256 letters, one for each length that is not negligible.
+        lengths = 100 if cls.kind == "Set" and value < 10 else math.inf
+        if value < 0.75:
+            lengths = 56 / -math.log(value)
+        if len(others) * min(cls.low + lengths, cls.high or math.inf) > 200:
+            return False
+    alone = all(not any(a.children) or len(a.children) == 1 for a in rule.alternatives)
+    return alone and len({each.atoms for each in rule.alternatives}) == 1
 
 
 def _plan_assemblies(view: View) -> Method | None:

@@ -46,6 +46,7 @@ def features_of(system: System, classes: Sequence[Class]) -> frozenset[str]:
         "labelled": system.labelled,
         "keyed": keyed,
         "point": points,
+        "distinct": bool(collections(system, "PSet")),
         "ordered": any(map(is_differential, classes)),
         "hadamard": any(isinstance(cls, Hadamard) for cls in classes),
         # These need plain values while they are built, so `build` is applied after.

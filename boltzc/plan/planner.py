@@ -19,6 +19,7 @@ from boltzc.plan.rejection import plan_rejection, plan_tabled, why_tabled
 from boltzc.plan.tokens import separator_definitions, token_definitions
 from boltzc.system import Pattern, Rule, System, Text
 
+_FEW_CLASSES = 100
 _CORE = (
     *("RADIUS", "SizeError", "boltzmann", "count", "fold", "from_json"),
     *("sample", "samples", "size_of", "to_json", "to_text"),
@@ -54,6 +55,12 @@ def make_plan(system: System, options: Options) -> Plan:
         features |= {"separated"}
     if "certified" in features or len(system.sizes) > 1:
         features -= {"simple"}
+    if drawn.numbers[0]:
+        features |= {"pointed"}
+    # Listed structures are shared, so they must hold nothing that a draw chooses.
+    drawn_late = {"supplied", "point", "hadamard", "certified", "simple", "distinct"}
+    if not features & drawn_late and len(system.classes) <= _FEW_CLASSES:
+        features |= {"listed"}
     radius = float(oracle.singularity.radius)
     baked: dict[object, Call] = {
         Code("RADIUS") if x == radius else x: parameter

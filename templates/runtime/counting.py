@@ -28,8 +28,8 @@ class _Counting(_Method):
 
     def cost(self, low: int, high: int) -> float:
         tables = sum(int(steps * high**power) for power, steps in enumerate(self.work))
-        # Tables that are quick to fill pay for themselves over many draws.
-        return 2 * high + (tables if tables > 10**6 else tables / 1000)
+        # Small structures are wanted by the thousand, and share their tables.
+        return 2 * high + tables / (1000 if high <= 1200 and tables < 3 * 10**7 else 1)
 
     def draw(self, low: int, high: int, draw: _Draw) -> Any:
         size = _pick_size(low, high, draw.rng)

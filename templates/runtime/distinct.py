@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 from bisect import bisect
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import accumulate
 from random import Random
 from typing import Any
 
 from .classes import _Class, _Rule
-from .draw import _Draw, _Node
+from .draw import _Draw
 from .laws import _Law, _Parameter, _Step
 from .lengths import _Lengths, _log_sets, _poissonian
-from .ordering import _compare, _in_order
+from .ordering import _compare
 from .rejection import _Attempt, _Rejection, _replay
 from .series import _Series, _Tables
 from .symmetries import _MSet
@@ -122,64 +122,81 @@ class _PSet(_MSet):
         return _Lengths(self.least_at(at), self, at.law(self.item), weights)
 
 
-class _Built(_Node):
-    def __init__(self, value: Any) -> None:
-        self.value = value
+def _flat(value: Any) -> tuple[Any, ...]:
+    """A key for a structure, which is safe to hash at any depth."""
+    parts, pending = [], [value]
+    while pending:
+        if type(part := pending.pop()) is tuple:
+            pending += part
+            part = (len(part),)
+        parts.append(part)
+    return tuple(parts)
 
-    def make(self, children: Sequence[Any], draw: _Draw) -> Any:
-        return self.value
 
+class _Candidates:
+    """A set while its items are drawn.
 
-def _thin(
-    law: _Lengths, script: list[_Step], log_x: float, draw: _Draw
-) -> _Step | None:
-    """The set that a finished run of candidates stands for; None if it is too small.
-
-    A structure of weight u is among them a Poisson(u) number of times. Keeping each
-    with probability log(1 + u) / u leaves it present with probability u / (1 + u).
+    A structure of weight u comes up a Poisson(u) number of times. Keeping each with
+    probability log(1 + u) / u, and once at most, leaves it there with u / (1 + u).
     """
-    kept: dict[int, list[Any]] = {}
-    first, unfinished, size = 1, 1, law.item.least
-    for end, (_, growth, children) in enumerate(script[1:], 2):
-        unfinished, size = unfinished + len(children) - 1, size + growth
-        if unfinished == 0:
-            weight = math.exp(size * log_x)
-            if draw.rng.random() * weight <= math.log1p(weight):
-                kept.setdefault(size, []).append(_replay(script[first:end], draw))
-            first, unfinished, size = end, 1, law.item.least
-    items, total = [], 0
-    for size, values in kept.items():
-        for i, value in enumerate(values := _in_order(values)):
-            if i == 0 or _compare(values[i - 1], value):
-                items.append(value)
-                total += size
-    if len(items) < law.weights.low:
-        return None
-    return _Built(law.node.make(items, draw)), total - law.least, ()
+
+    def __init__(self, law: _Lengths, first: int, below: int, size: int) -> None:
+        self.law, self.first, self.below = law, first, below
+        self.start, self.size = first + 1, size  # Of the script, before this item.
+        self.count = 0
+        # By size: the steps of the only item, or the keys of several.
+        self.kept: dict[int, slice | set[tuple[Any, ...]]] = {}
+
+    def is_new(self, size: int, script: list[_Step], draw: _Draw) -> bool:
+        steps = slice(self.start, len(script))
+        if (others := self.kept.setdefault(size, steps)) is steps:
+            return True
+        if isinstance(others, slice):
+            others = self.kept[size] = {_flat(_replay(script[others], draw))}
+        known = len(others)
+        others.add(_flat(_replay(script[steps], draw)))
+        return len(others) > known
+
+    def judge(self, size: int, script: list[_Step], log_x: float, draw: _Draw) -> int:
+        """Keep the item that has just ended, or take it back. Returns the new size."""
+        own = size - self.size + self.law.item.least
+        weight = math.exp(own * log_x)
+        kept = draw.rng.random() * weight <= math.log1p(weight)
+        if kept and self.is_new(own, script, draw):
+            self.count += 1
+        else:
+            del script[self.start :]
+            size -= own
+        self.start, self.size = len(script), size
+        return size
 
 
 class _DistinctRejection(_Rejection):
     def attempt(self, at: _Parameter, cls: _Class, limit: int, draw: _Draw) -> _Attempt:
-        # Thinning takes away m atoms with a probability of the order of x**m.
+        # Thinning takes back m atoms with a probability of the order of x**m.
         limit += int(60 / -at.log_x)
-        pending, size = [at.law(cls)], cls.least
+        pending, size, rng = [at.law(cls)], cls.least, draw.rng
         script: list[_Step] = []
-        open_sets: list[tuple[int, _Lengths, int, int]] = []
-        while pending and size <= limit:
+        sets: list[_Candidates] = []
+        ends = [-1]  # For each of `sets`, what is pending when its current item ends.
+        while pending:
             law = pending.pop()
-            script.append(step := law.draw(draw.rng))
-            if isinstance(step[0], _PSet) and isinstance(law, _Lengths) and step[2]:
-                open_sets.append((len(pending), law, len(script) - 1, size))
-            size += step[1]
-            if size <= limit:
-                pending += step[2]
-            while open_sets and open_sets[-1][0] == len(pending) and size <= limit:
-                _, law, first, size = open_sets.pop()
-                draw.budget -= 5 * (len(script) - first)
-                built = _thin(law, script[first:], at.log_x, draw)
-                script[first:] = [built] if built else []
-                if built:
-                    size += built[1]
-                else:
-                    pending.append(law)
+            node, growth, children = step = law.draw(rng)
+            script.append(step)
+            size += growth
+            if size > limit:
+                break
+            if children and type(node) is _PSet and isinstance(law, _Lengths):
+                sets.append(_Candidates(law, len(script) - 1, len(pending), size))
+                ends.append(len(pending) + len(children) - 1)
+            pending += children
+            while ends[-1] == len(pending):
+                size = (last := sets[-1]).judge(size, script, at.log_x, draw)
+                ends[-1] -= 1
+                if last.below == len(pending):
+                    del sets[-1], ends[-1]
+                    script[last.first] = last.law.step(last.count)
+                    if last.count < last.law.weights.low:
+                        size -= script.pop()[1]
+                        pending.append(last.law)
         return script, size

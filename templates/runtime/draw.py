@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import gc
 import math
+import sys
 import threading
+from array import array
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import repeat
+from operator import mod
 from random import Random
 from typing import Any
 
@@ -37,13 +40,16 @@ class _Draw:
 
     def deal_labels(self, size: int) -> None:
         """Get ready to hand out the labels 1 to `size` in a uniform order."""
-        labels, bits = list(range(1, size + 1)), self.rng.getrandbits
-        # Fisher and Yates, without the two calls a label that `Random.shuffle` makes.
-        for last in range(size - 1, 0, -1):
-            other = bits(width := last.bit_length())
-            while other > last:
-                other = bits(width)
-            labels[last], labels[other] = labels[other], labels[last]
+        labels = array("i", bytes(4 * size))
+        # Fisher and Yates, inside out. A remainder of 64 bits is uniform to 2**-37.
+        bits = array("Q", self.rng.randbytes(8 * size))
+        if sys.byteorder == "big":
+            bits.byteswap()
+        places: Iterator[int] = map(mod, bits, range(1, size + 1))
+        places = map(self.rng.randrange, range(1, size + 1))  # only: certified
+        for last, place in enumerate(places):
+            labels[last] = labels[place]
+            labels[place] = last + 1
         self.supplies[None] = iter(labels)
 
     def deal_tokens(self, writers: Tokens) -> None:

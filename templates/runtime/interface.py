@@ -22,7 +22,7 @@ from .draw import (
 )
 from .ordered_labels import _with_ordered_labels
 from .rejection import _replay
-from .sizes import _SIZE_LIMIT, Size, _sizes_between, _window
+from .sizes import _SIZE_LIMIT, Size, _pick_size, _sizes_between, _window
 from .specification import (
     _CERTIFIED,
     _COUNTS,
@@ -79,8 +79,14 @@ def samples(
         draw = _begin(seed, index, build, tokens)
         with _collector_paused():
             return _finish(chosen.draw(low, high, draw), draw)  # only: simple
+            least = low  # only: not simple
+            if low == 0:  # only: pointed
+                # The other methods mark an atom, so they need one.
+                if _pick_size(low, high, draw.rng) == 0:
+                    return _finish(known["counting"].draw(0, 0, draw), draw)
+                least = 1
             for each, draw.budget in plan:  # only: not simple
-                if (value := each.draw(low, high, draw)) is not _GAVE_UP:
+                if (value := each.draw(least, high, draw)) is not _GAVE_UP:
                     return _finish(value, draw)
         raise _out_of_reach(method, high)  # only: not simple
 

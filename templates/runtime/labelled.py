@@ -6,6 +6,7 @@ every value is a pair: its least label, and itself.
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
 from itertools import repeat
@@ -46,7 +47,10 @@ class _KeyedAlternative(_Alternative):
             key, value = child
             return label if label < key else key, (tag, label, value)
 
-        # The commonest shape is worth a third of the calls.
+        # The commonest shapes are worth their own code.
+        if self.parts == (_LABEL,):
+            keys, values = itertools.tee(labels)
+            return zip(keys, values if tag is None else zip(repeat(tag), values))
         if self.parts == (_LABEL, *self.children) and len(sources) == 1:
             return map(under_label, labels, sources[0])
         return _Node.stream(self, sources, draw)
@@ -102,6 +106,16 @@ class _Set(_KeyedCollection):
     def make(self, children: Sequence[Any], draw: _Draw) -> _Keyed:
         items = sorted(children)  # Least labels differ, so nothing else is compared.
         return items[0][0] if items else math.inf, ("Set", *map(_unkeyed, items))
+
+    def stream(self, sources: list[Iterator[Any]], draw: _Draw) -> Iterator[Any]:
+        def pair(a: _Keyed, b: _Keyed) -> _Keyed:
+            if a[0] < b[0]:
+                return a[0], ("Set", a[1], b[1])
+            return b[0], ("Set", b[1], a[1])
+
+        return (
+            map(pair, *sources) if len(sources) == 2 else super().stream(sources, draw)
+        )
 
     def items(self, tables: _Tables) -> _Series:
         item = tables.of(self.item)

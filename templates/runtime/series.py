@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import decimal
+import itertools
 import math
 from array import array
 from bisect import bisect
@@ -10,6 +11,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import accumulate
 from operator import mul
+from random import Random
 from typing import TYPE_CHECKING, Any, Optional
 
 from .draw import _Draw, _Node
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
 _Term = tuple[Any, Optional[_Node], "_Series", int]
 
 _ROUNDED = decimal.Context(19, decimal.ROUND_HALF_EVEN, -(10**9), 10**9, clamp=0)
+_LARGEST_LISTED, _LONGEST_LISTING = 24, 200
+_IDLE = _Draw(Random(0), None)
 
 
 class _Series:
@@ -30,6 +34,7 @@ class _Series:
         self.least, self.most, self.terms = least, most, terms
         self.counts: list[Any] = []
         self.choices: dict[int, tuple[Sequence[float], list[_Term]]] = {}
+        self.listings: dict[int, list[tuple[Any, list[Any]]]] = {}  # only: listed
 
     def __getitem__(self, size: int) -> Any:
         if not self.least <= size <= self.most:
@@ -57,14 +62,38 @@ class _Series:
             if type(total) is Fraction and total.denominator == 1:  # only: fractions
                 total = total.numerator
             self.counts.append(total)
+            self.list_small(n, [(t[0], t[1], [t[2:]]) for t in terms])  # only: listed
         return missing
 
     def weigh(self, n: int) -> tuple[list[Any], list[_Term]]:
         terms = self.live_terms(n)
         return [ways * table.counts[m] for ways, _, table, m in terms], terms
 
+    def list_small(self, n: int, terms: list[tuple[Any, _Node | None, Any]]) -> None:
+        """List all that can be drawn at size `n`, if that is little, to share it."""
+        if n > _LARGEST_LISTED or not self.counts[n]:
+            return
+        parts = [
+            (ways, node, [table.listings.get(m, []) for table, m in factors])
+            for ways, node, factors in terms
+            if all(table.counts[m] for table, m in factors)
+        ]
+        lengths = [math.prod(map(len, listings)) for _, _, listings in parts]
+        if all(lengths) and sum(lengths) <= _LONGEST_LISTING:
+            listing = []
+            for ways, node, listings in parts:
+                for rows in itertools.product(*listings):
+                    values = [value for _, row in rows for value in row]
+                    weight = math.prod([weight for weight, _ in rows], start=ways)
+                    listing.append(
+                        (weight, [node.make(values, _IDLE)] if node else values)
+                    )
+            self.listings[n] = listing
+
     def choose(self, n: int) -> tuple[Sequence[float], list[_Term]]:
         weights, terms = self.weigh(n)
+        if listing := self.listings.get(n):  # only: listed
+            weights, terms = map(list, zip(*listing))
         sums = list(accumulate(weights))
         choice = array("d", [partial / sums[-1] for partial in sums]), terms
         if n <= 1500:  # Past that, remembering would take more room than the tables.
@@ -73,6 +102,9 @@ class _Series:
 
     def run(self, n: int, draw: _Draw) -> None:
         bounds, terms = self.choices.get(n) or self.choose(n)
+        if n in self.listings:  # only: listed
+            draw.values += terms[bisect(bounds, draw.rng.random())]
+            return
         _, node, table, m = terms[bisect(bounds, draw.rng.random())]
         if node:
             draw.tasks.append((node, len(draw.values)))
@@ -82,6 +114,7 @@ class _Series:
 
 _NOTHING: _Series = _Series(0, 0, lambda n: [(1, None, _NOTHING, 0)])
 _NOTHING.counts.append(1)
+_NOTHING.listings[0] = [(1, [])]  # only: listed
 
 
 class _Pairs(_Series):
@@ -102,6 +135,10 @@ class _Pairs(_Series):
         missing = [(table, m) for table, m in needs if m >= len(table.counts)]
         if not missing:
             self.counts.append(sum(self.weigh(n)[0]))
+            if n <= _LARGEST_LISTED:  # only: listed
+                sizes = range(self.first(n), self.last(n) + 1)
+                halves = [[(self.left, k), (self.right, n - k)] for k in sizes]
+                self.list_small(n, [(1, None, pair) for pair in halves])
         return missing
 
     def weigh(self, n: int) -> tuple[list[Any], list[_Term]]:
@@ -110,6 +147,8 @@ class _Pairs(_Series):
         return list(map(mul, self.left.counts[first : last + 1], rights[::-1])), []
 
     def run(self, n: int, draw: _Draw) -> None:
+        if n in self.listings:  # only: listed
+            return super().run(n, draw)
         bounds, _ = self.choices.get(n) or self.choose(n)
         size = self.first(n) + bisect(bounds, draw.rng.random())
         draw.tasks += (self.right, n - size), (self.left, size)

@@ -44,11 +44,14 @@ class _SimpleTrees(_Method):
         size, steps = _pick_size(low, high, draw.rng), self.law.table[1]
         gains = [1 - len(children) for _, _, children in steps]
         word = _arrange(self.census(size, gains, draw.rng), draw.rng)
+        steps = steps[: max(word) + 1] if size < 5000 else steps  # only: bushy
+        builders, draw.build = draw.build, {}  # only: folds
         start = _rotation(map(gains.__getitem__, word), 1, draw.rng)
         draw.deal_labels(size)  # only: labelled
         # Breadth first, from the leaves up: each node takes the oldest unused ones.
         unused = iter(nodes := draw.values)
         streams = [node.stream([unused] * len(laws), draw) for node, _, laws in steps]
         nodes.extend(_spell(word[start:] + word[:start], streams))
-        draw.build = {}
+        draw.build = {}  # only: not folds
+        draw.build = builders  # only: folds
         return nodes[-1]

@@ -48,6 +48,8 @@ class _Copies(_Node):
     def stream(self, sources: list[Iterator[Any]], draw: _Draw) -> Iterator[Any]:
         if self.times == len(sources) == 1:
             return sources[0]
+        if all(type(source) is repeat for source in sources):
+            return repeat(self.make([*map(next, sources)], draw))
         return super().stream(sources, draw)
 
 
@@ -89,7 +91,9 @@ class _Symmetric(_Collection):
         return _deeper(at, times, self.item).law(self.item)
 
     def stream(self, sources: list[Iterator[Any]], draw: _Draw) -> Iterator[Any]:
-        return super().stream(sources, draw) if sources else repeat((self.tag,))
+        if all(type(source) is repeat for source in sources):
+            return repeat(self.make([*map(next, sources)], draw))
+        return super().stream(sources, draw)
 
 
 class _MSet(_Symmetric):
@@ -99,6 +103,19 @@ class _MSet(_Symmetric):
     def make(self, children: Sequence[Any], draw: _Draw) -> Any:
         items = _flatten(children)
         return (self.tag, *(_in_order(items) if len(items) > 1 else items))
+
+    def stream(self, sources: list[Iterator[Any]], draw: _Draw) -> Iterator[Any]:
+        def one(a: Any) -> Any:
+            return ("MSet", a) if type(a) is tuple else self.make([a], draw)
+
+        def two(a: Any, b: Any) -> Any:
+            if type(a) is type(b) is tuple:
+                return ("MSet", *_in_order([a, b]))
+            return self.make([a, b], draw)
+
+        if len(sources) in (1, 2) and any(type(each) is not repeat for each in sources):
+            return map(one, sources[0]) if len(sources) == 1 else map(two, *sources)
+        return super().stream(sources, draw)
 
     def items(self, tables: _Tables) -> _Series:
         if self.high == math.inf:
