@@ -30,6 +30,19 @@ SQLITE_TOKENS = {
     "BIND_PARAMETER": lambda rng: "?",
     "NUMERIC_LITERAL": lambda rng: str(rng.randrange(1000)),
 }
+PLAIN_TOKENS = SQLITE_TOKENS | {
+    "IDENTIFIER": lambda rng: "name",
+    "STRING_LITERAL": lambda rng: "'text'",
+}
+
+
+def atoms(structure):
+    pending = [structure]
+    while pending:
+        if type(part := pending.pop()) is tuple:
+            pending += part[:0:-1]
+        else:
+            yield part
 
 
 def texts(module, size, count=COUNT, **options):
@@ -144,6 +157,14 @@ def sqlite(folder):
             drawn = texts(module, (1, 200), tokens=tokens)
             verdicts = Counter(verdict(connection, text) for text in drawn)
             print(f"  {label} tokens: {dict(verdicts.most_common())}")
+        # The same shapes with the plainest text, a blank between all tokens.
+        plain = module.samples((1, 200), count=COUNT, seed=1, tokens=PLAIN_TOKENS)
+        blamed = sum(
+            verdict(connection, ours) != "parsed"
+            and verdict(connection, " ".join(atoms(structure))) == "parsed"
+            for ours, structure in zip(drawn, plain, strict=True)
+        )
+        print(f"  failures that plain, spaced text would have avoided: {blamed}")
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -46,7 +47,10 @@ _Arguments = dict[str, Expression]
 
 def read(source: Source, folder: Path | None, settings: Settings) -> Spec:
     loader = Loader(source, folder)
-    return _Translator(loader).spec()
+    with warnings.catch_warnings():
+        # `re` warns of sets such as [[a], whose meaning may change one day.
+        warnings.simplefilter("ignore", FutureWarning)
+        return _Translator(loader).spec()
 
 
 class _Translator:

@@ -30,6 +30,13 @@ def shrink(
     return shrinker.structure
 
 
+def _needs_no_order(cls: _Class) -> bool:
+    if not isinstance(cls, _Rule):
+        return getattr(cls, "tag", None) == "Seq"
+    parts = (part for each in cls.alternatives.values() for part in each.parts)
+    return not any(type(x) is _Blank and x.token is None for x in parts)
+
+
 class _Shrinker:
     """Greedy passes from the root down, which try the largest cuts first."""
 
@@ -40,14 +47,7 @@ class _Shrinker:
             raise ValueError("not a structure of this specification") from None
         self.structure = structure
         self.simplest = _Simplest(tokens)
-        self.is_plain = all(map(self.needs_no_order, self.simplest.numbers))
-
-    @staticmethod
-    def needs_no_order(cls: _Class) -> bool:
-        if not isinstance(cls, _Rule):
-            return getattr(cls, "tag", None) == "Seq"
-        parts = (part for each in cls.alternatives.values() for part in each.parts)
-        return not any(type(x) is _Blank and x.token is None for x in parts)
+        self.is_plain = all(map(_needs_no_order, self.simplest.numbers))
 
     def run(self, accepts: Callable[[Any], object]) -> None:
         stages = [self.cuts, self.regrowths]
