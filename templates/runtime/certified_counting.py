@@ -44,8 +44,8 @@ def _from_the_ends(pairs: _Pairs, n: int, index: int) -> int:
 @lru_cache(maxsize=4096)
 def _splits(pairs: _Pairs, n: int) -> _Chance:
     def weights(rounding: Context) -> Iterator[Decimal]:
-        for index in range(pairs.last(n) - pairs.first(n) + 1):
-            k = _from_the_ends(pairs, n, index)
+        for turn in range(pairs.last(n) - pairs.first(n) + 1):
+            k = _from_the_ends(pairs, n, turn)
             yield _product(rounding, pairs.left.counts[k], pairs.right.counts[n - k])
 
     return _Chance(weights, pairs.counts[n])

@@ -11,14 +11,17 @@ from typing import Any, Union
 from .certified_rejection import _Constants, _ExactLaw, _used_by
 from .chances import _BITS, _DOWN, _UP
 from .classes import _Class, _Rule
-from .draw import Builders, Tokens, _collector_paused
+from .draw import Builders, SizeError, Tokens, _collector_paused, _Draw
 from .interface import Seed, _begin, _finish
 from .laws import _Law, _Parameter, _Step
-from .rejection import _Rejection
+from .rejection import _Rejection, _replay
 from .sizes import Size, _window
+from .specification import _CERTIFIED
 
 _Real = Union[float, Decimal]
 _Intervals = dict[str, tuple[_Real, _Real]]
+
+_MOST_WATCHED_STEPS = 10**9
 
 # The compiler replaces these three.
 ENCLOSURES: list[dict[str, tuple[float, float]]] = []
@@ -58,7 +61,7 @@ class _WatchedConstants(_Constants):
             room = max(0, law.margin / max(1, law.degree()) - 1e-15)
             for used in (None, law.cls, *_used_by(law.cls)):
                 rooms[used] = min(rooms.get(used, room), room)
-        found = {"Z": _around(self.x, rooms[None])}
+        found = {"Z": _around(self.x, rooms[None]) if rooms else (0.0, math.inf)}
         for name, cls in _NAMES.items():
             found[name] = 0.0, math.inf
             if cls in rooms:
@@ -80,6 +83,20 @@ def _given(constants: Mapping[str, _Real], at: _Parameter) -> dict[str, Decimal]
             raise ValueError(f"{name!r} is not a constant that can be {value}")
         values[name] = Decimal(value)
     return values
+
+
+def _watched_draw(
+    method: _Rejection, at: _Parameter, low: int, high: int, draw: _Draw
+) -> Any:
+    cost = method.cost(low, high)
+    budget = 10**6 + 1000 * cost if cost < _MOST_WATCHED_STEPS else 0
+    while budget > 0:
+        script, size = method.attempt(at, method.start, high, draw)
+        if low <= size <= high:
+            draw.deal_labels(size)  # only: labelled
+            return _replay(script, draw)
+        budget -= len(script) + 1
+    raise SizeError(f"size {high} is out of reach of these constants: give a tolerance")
 
 
 def sample_with_intervals(
@@ -108,5 +125,9 @@ def sample_with_intervals(
     at = _WatchedConstants(values["Z"], by_class, high)
     draw = _begin(seed, 0, build, tokens)
     with _collector_paused():
-        method = _Rejection(_PLAIN_REJECTION.start, lambda size: at, 0, (0, 0))
-        return _finish(method.draw(low, high, draw), draw), at.intervals()
+        if high < _PLAIN_REJECTION.start.least:
+            # A pointed sampler needs an atom, and size 0 needs no constant.
+            value = _CERTIFIED["counting"].draw(low, high, draw)
+        else:
+            value = _watched_draw(_PLAIN_REJECTION, at, low, high, draw)
+        return _finish(value, draw), at.intervals()

@@ -32,11 +32,14 @@ PLAIN = [
     ("@labelled\nP = Set(Set(Z, 1..), 2..3)", 4),
     ('@labelled\nP = Cyc(Z + "a" Z, 2..)', 3),
 ]
-SYMMETRIC = [
+OTHERS = [
     ("T = Z MSet(T)", 6),
     ('M = MSet(2 "a" + "b" + Z Z, 2..4)', 4),
     ('N = Cyc("a" + 1/2 "b")', 6),
     ("P = PSet(Seq(Z, 1..))", 9),
+    ("P = Point(T); T = Z Seq(T)", 3),
+    ("@labelled\nT' = 1 + T T", 5),
+    ("H = Hadamard(A, A); A = Z + Z A + Z A A", 4),
 ]
 
 
@@ -52,7 +55,7 @@ def draws(module, size, method, count=1200, certified=True):
     )
 
 
-@pytest.mark.parametrize("source, size", PLAIN + SYMMETRIC)
+@pytest.mark.parametrize("source, size", PLAIN + OTHERS)
 def test_certified_draws_follow_the_weights_however_few_digits_are_used(source, size):
     module, wanted = load(source), structures(source, size)
     module._BITS, module._TABLE_DIGITS = 3, 2
@@ -149,6 +152,16 @@ def test_any_constants_within_the_safety_intervals_repeat_the_run(source):
             module.sample_with_intervals((8, 14), seed=seed, constants=far)[0] != value
         )
     assert changed >= 8
+
+
+def test_intervals_never_wait_for_a_size_that_cannot_come():
+    permutations = load("@labelled\nP = Set(Cyc(Z))")
+    assert permutations.sample_with_intervals(0)[0] == ("P", ("Set",))
+    trees = load(MOTZKIN)
+    with pytest.raises(trees.SizeError, match="tolerance"):
+        trees.sample_with_intervals(10**7)
+    with pytest.raises(trees.SizeError):
+        trees.sample_with_intervals(3, constants={"Z": 10})
 
 
 def test_draws_with_intervals_are_uniform_and_hold_the_true_values():
