@@ -19,6 +19,7 @@ lint: .venv/installed-dev
 
 gallery: .venv/installed
 	$(BIN)/python docs/gallery/draw.py
+	$(BIN)/python examples/tetrominoes.py -o docs/gallery/tetrominoes.svg
 
 clean:
 	rm -rf .venv build dist boltzc.egg-info sampler.py
