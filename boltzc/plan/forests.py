@@ -81,16 +81,18 @@ class _Top:
         view = self.view
         critical, needs = parameters.at_radius(view)
         most = greatest_above(view.system, {self.pivot: 1}, 0)
-        if most <= 16:
+        has_atoms = greatest_above(view.system, {self.pivot: 0}, 1) == math.inf
+        if most <= 16 and not has_atoms:
             choice = Code(f"lambda size: ({critical}, {critical})")
             return needs, choice, (int(most), 0)
         context, whole = view.oracle.context, view.oracle.singularity.values[0]
         for favour in (2.0**-j for j in range(-1, 12)):
-            values = self.at(self.radius, self.value * context.exp(favour))
-            if values and values[0] < 8 * whole:
-                holes = math.ceil((MARGIN + 3) / favour)
+            x = self.radius * context.exp(favour / 4 * has_atoms)
+            values = self.at(x, self.value * context.exp(favour))
+            if values and values[0] < 4 * whole:
+                holes = math.ceil((MARGIN + 2) / favour)
                 name = view.constant("_FAVOURED").text
-                needs += (Definition(name, view.parameter(self.radius, values)),)
+                needs += (Definition(name, view.parameter(x, values)),)
                 choice = Code(f"lambda size: ({critical}, {name})")
                 return needs, choice, (int(min(holes, most)), 0)
         return None

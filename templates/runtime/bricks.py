@@ -150,10 +150,13 @@ class _Bricks:
         log = a * math.log(share_a) + b * math.log(share_b)
         return orders + log + others * math.log1p(-share_a - share_b)
 
+    def ceiling_alone(self, growth: int, trees: int) -> float:
+        """A bound on the weight of a forest that has no other bricks."""
+        fewest = max(trees, growth // max(growth for growth, _ in self.shapes))
+        return math.exp(fewest * math.log(math.fsum(self.shares))) / fewest
+
     def ceiling(self, others: int) -> float:
         """A bound on the weight of any counts with at least so many other bricks."""
-        if others == 0:
-            return 1.0
         rest = 1 - self.shares[0] - self.shares[1]
         a, b = (int((others - 1) * share / rest) for share in self.shares)
         best = self.log_weight(others, a, b), a, b

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import math
 from bisect import bisect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import accumulate
 from typing import Any
@@ -62,19 +62,25 @@ class _Forests:
             elif slope < 0:
                 high = min(high, edge / slope)
         blocks, first = [], int(low)
+        floor = int(trees * (1 - math.fsum(self.bricks.shares))) - 1
+        if first == 0:
+            # With no other bricks, nothing is left to chance.
+            counts = self.bricks.solve(growth, -trees)
+            weight = math.exp(self.bricks.log_weight(0, *counts)) if counts else 0
+            blocks, first = [(range(1), weight)], 1
         while first <= high < math.inf:
             stop = min(first + 1 + first // 8, int(high) + 1)
-            blocks.append((range(first, stop), self.ceiling(first)))
+            # There are no fewer bricks than trees, which bounds the weight as well.
+            blocks.append((range(first, stop), self.ceiling(max(first, floor))))
             first = stop
         return [0.0, *accumulate(len(run) * bound for run, bound in blocks)], blocks
 
-    def widest(self) -> float:
-        """The total of a proposal that leaves no number out."""
-        total, first = 0.0, 0
-        while first < 10**4:
-            total += (width := 1 + first // 8) * self.ceiling(first)
-            first += width
-        return 1.01 * total
+    def total(self, growth: int, trees: int) -> float:
+        """That of the proposal, with its one exact weight replaced by a bound."""
+        sums, blocks = self.proposal(growth, trees)
+        if not blocks or blocks[0][0][0]:
+            return sums[-1]
+        return sums[-1] - sums[1] + self.bricks.ceiling_alone(growth, trees)
 
     def attempt(self, growth: int, trees: int, u: float, draw: _Draw) -> _Census | None:
         """The bricks of a forest, with a chance in proportion to such forests' weight.
@@ -101,8 +107,15 @@ class _Forests:
         return census
 
 
+def _cells(low: int, high: int) -> Iterator[tuple[int, int]]:
+    """Ranges that cover `low` to `high`, each about half as long as it is far."""
+    while low <= high:
+        yield low, min(low + low // 2, high)
+        low += low // 2 + 1
+
+
 class _Trees(_Bulk):
-    """`parameters` gives one for the bricks, and one for the top that favours holes.
+    """`parameters` gives one for the bricks, and one that favours large tops.
 
     But for a share under 2**-53, a top has at most `holes[0] + holes[1] * sqrt(size)`
     holes, and `atoms[0] + atoms[1] * holes` atoms.
@@ -121,43 +134,54 @@ class _Trees(_Bulk):
         self.start, self.pivot, self.parameters = start, pivot, parameters
         self.holes, self.atoms, self.work = holes, atoms, work
         self.forests = lru_cache(maxsize=16)(lambda at: _Forests(pivot, at, tilts))
+        self.bound = lru_cache(maxsize=256)(self.tallest)
+
+    def tallest(self, size: int) -> float:
+        """A bound on any top's weight, times the total of its forest's proposal."""
+        at, above = self.parameters(size)
+        forests, least = self.forests(at), self.pivot.least
+        per_hole, per_atom = self.favours(at, above)
+        most = int(self.holes[0] + self.holes[1] * math.sqrt(size))
+        alone = size <= self.atoms[0] and self.start is not self.pivot
+        bound = math.exp(-per_atom * size) if alone else 0  # A top with no holes.
+        for few, many in _cells(1, min(most, size // least) if least else most):
+            peak = min(max(few, 1 / per_hole), many) if per_hole > 0 else many
+            room = min(size - few * least, self.atoms[0] + self.atoms[1] * many)
+            for light, heavy in _cells(0, int(room)):
+                weight = peak * math.exp(-per_hole * peak - per_atom * light)
+                if 10 * weight > bound:
+                    totals = (
+                        forests.total(max(size - atoms - holes * least, 0), holes)
+                        for atoms in (light, heavy)
+                        for holes in (few, many)
+                    )
+                    bound = max(bound, weight * max(totals))
+        return 1.2 * bound
+
+    def favours(self, at: _Parameter, above: _Parameter) -> tuple[float, float]:
+        return above.logs[self.pivot] - at.logs[self.pivot], above.log_x - at.log_x
 
     def exactly(self, size: int, draw: _Draw) -> Any:
         at, above = self.parameters(size)
-        forests, least = self.forests(at), self.pivot.least
-        if not forests.bounds:
+        if not (forests := self.forests(at)).bounds:
             return _GAVE_UP
-        most_holes = int(self.holes[0] + self.holes[1] * math.sqrt(size))
-        most_atoms = int(self.atoms[0] + self.atoms[1] * most_holes)
-        favour = above.logs[self.pivot] - at.logs[self.pivot]
-        peak = max(1, min(most_holes, 1 / favour)) if favour > 0 else most_holes
-        most_weight = peak * math.exp(-favour * peak)
-        corners = [
-            forests.proposal(max(size - atoms - holes * least, 0), holes)[0][-1]
-            for atoms in {0, most_atoms}
-            for holes in {1, most_holes}
-        ]
-        reach = 1.2 * max(corners)
-        if size <= most_atoms + most_holes * (least + 1):
-            reach = max(reach, forests.widest(), 1 / most_weight)
-        root = above.remember(
-            (self.start, "top"), lambda: _above(above.law(self.start))
-        )
-        cut, rng = (above.law(self.pivot),), draw.rng
-        top = None
+        (per_hole, per_atom), bound = self.favours(at, above), self.bound(size)
+        root = above.remember((self.start,), lambda: _above(above.law(self.start)))
+        cut, top = (above.law(self.pivot),), None
         while draw.budget > 0:
             if top is None or self.start is not self.pivot:
                 top = _Census(root, 1, cut, draw)
             draw.budget -= 2
             growth, trees = size - self.start.least - top.growth, top.holes
-            u = rng.random() * reach
-            if not trees and not growth and u * most_weight < 1:
+            if growth < 0:
+                continue
+            atoms = size - growth - trees * self.pivot.least
+            weight = math.exp(-per_hole * trees - per_atom * atoms) * (trees or 1)
+            u = draw.rng.random() * bound / weight if weight else math.inf
+            if not trees and not growth and u < 1:
                 with _building(size, draw, top):
                     return next(top.values(iter(()), 1, draw))
-            weight = trees * math.exp(-favour * trees)
-            if growth < 0 or rng.random() * most_weight >= weight:
-                continue
-            if bricks := forests.attempt(growth, trees, u, draw):
+            if trees and (bricks := forests.attempt(growth, trees, u, draw)):
                 return self.assemble(size, top, bricks, draw)
         return _GAVE_UP
 
