@@ -48,7 +48,7 @@ class Closure:
         self.values = self.at.levels[1]
         self.growths: dict[int, Growth] = {}
         self.critical: list[Critical] = []
-        self._tolerance = self.num.eps**0.7
+        self._tolerance = self.num.number(10) ** (-0.7 * root.digits)
         # Classes that wait for the value of a Hadamard product.
         self._deferred: set[int] = set()
         for component in layout.visible:

@@ -303,14 +303,26 @@ def settle(
     tolerance = tolerance or method.num.eps * 10**5
     current = Evaluation(method, x, pinned, warm)
     result = measure(current)
+    error: Number = math.inf
+
+    def agrees(finer: Method) -> bool:
+        """Compare with a finer method, and take that if it differs."""
+        nonlocal current, result, error
+        other = Evaluation(finer, x, pinned, current)
+        better = measure(other)
+        pairs = zip(result, better, strict=True)
+        error = max(
+            (abs(a - b) / max(abs(a), abs(b)) for a, b in pairs if a != b), default=0
+        )
+        # Every class has a structure, so a 0 is what cancellation left.
+        if error <= tolerance and (all(better) or not x or not other.subtracted):
+            return True
+        current, result = other, better
+        return False
+
     while True:
+        method, previous = current.method, error
         cancels = current.subtracted and not method.num.is_float
-        if not cancels and not current.was_cut:
-            return current, result
-        if current.was_cut:
-            method = replace(method, cutoff=max(2 * method.cutoff, current.least_cut))
-        if cancels:
-            method = method.with_digits(2 * method.num.digits - digits + 10)
         if method.num.is_float and method.cutoff > 2048:
             raise OverflowError
         too_deep = method.cutoff > _MOST_LEVELS and len(current.levels) > 1000
@@ -320,13 +332,12 @@ def settle(
             or method.num.digits > digits + _MOST_EXTRA_DIGITS
         ):
             raise out_of_reach(method.layout, len(method.layout.members) - 1, x)
-        finer = Evaluation(method, x, pinned, current)
-        better = measure(finer)
-        pairs = zip(result, better, strict=True)
-        # Every class has a structure, so a 0 is what cancellation left.
-        lost = cancels and x and not all(better)
-        if not lost and all(
-            a == b or abs(a - b) <= tolerance * abs(b) for a, b in pairs
-        ):
+        deeper = replace(method, cutoff=max(2 * method.cutoff, current.least_cut))
+        deep_enough = not current.was_cut or agrees(deeper)
+        # If more levels stop helping, the digits may be at fault.
+        if cancels and (deep_enough or not error < previous / 10):
+            longer = current.method.with_digits(2 * method.num.digits - digits + 10)
+            deep_enough &= agrees(longer)
+            error = math.inf
+        if deep_enough:
             return current, result
-        current, result = finer, better

@@ -77,6 +77,11 @@ class Flow:
         zeros = 0 if t else max(map(self.layout.valuation, self.rules))
         if len(self._steps) >= _MOST_STEPS or zeros > _LARGEST_VALUATION:
             raise self._too_far()
+        if len(self._steps) > 1:
+            # Near a singularity most of the error is from rounding t, so less will do.
+            latest = self._steps[-1].integrals.values()
+            lost = min(num.context.log10(1 + t * c[1] / c[0]) for c in latest)
+            self._order = max(int(1.4 * (num.digits - lost)), 28)
         expansion = Expansion(self._at, self._order + zeros)
         expansion.extend(self.components)
         size = self._order + zeros + 1
@@ -85,7 +90,7 @@ class Flow:
         self._steps.append(_Step(t, integrals))
         if t:
             self._foresee(t, integrals)
-        h = min(2 * max(t, num.one), *map(self._reach, integrals.values()))
+        h = min(2 * max(t, num.one), *(self._reach(t, c) for c in integrals.values()))
         while h > 100 * num.eps * t:
             if (at := self._try(t, h, integrals)) is not None:
                 self._at = at
@@ -93,13 +98,13 @@ class Flow:
             h /= 2
         self.radius = t
 
-    def _reach(self, terms: Sequence[Number]) -> Number:
+    def _reach(self, t: Number, terms: Sequence[Number]) -> Number:
         """How far the last term that is not 0 stays negligible beside the first."""
         present = [n for n, term in enumerate(terms) if term]
         if not present or present[-1] < len(terms) - self._order // 2:
             return self.num.inf
         first, last = present[0], present[-1]
-        ratio = abs(self.num.eps * terms[first] / terms[last])
+        ratio = abs(self.num.eps * (terms[first] + t * terms[1]) / terms[last])
         return (
             ratio ** (self.num.one / (last - first)) if last > first else self.num.inf
         )
@@ -262,14 +267,16 @@ class Flows:
 
     def __call__(self, evaluation: Evaluation, component: int) -> Values:
         rules, num = self._rules(component), evaluation.num
+        # Most guard digits are for equations, which lose more than integrals do.
+        digits = num.digits - 10
         ready = (
             flow
             for flow in self._flows
             if rules[0] in flow.rules
-            and flow.num.digits >= num.digits
+            and flow.num.digits >= digits
             and flow.end > evaluation.x
         )
-        flow = next(ready, None) or self.covering(component, num.digits)
+        flow = next(ready, None) or self.covering(component, digits)
         return {
             i: num.number(v) for i, v in flow.integrals(evaluation.x, rules).items()
         }

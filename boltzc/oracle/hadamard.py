@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from itertools import accumulate
 
 from boltzc.errors import Fault, SpecError
 from boltzc.oracle import growth as asymptotics
@@ -110,6 +111,10 @@ class Product:
                     rough, fine = (sum(t.total(z, k) for t in each) for each in pair)
                     if abs(rough - fine) < tolerance * (head + fine):
                         return head + fine
+                if self.growth.kind == "pole" and (
+                    limit := self._pade(terms, tolerance)
+                ):
+                    return limit
         cls = self._layout.classes[self._index]
         raise SpecError(
             Fault(
@@ -119,6 +124,18 @@ class Product:
                 "Use a smaller x or expected size, or fewer digits.",
             )
         )
+
+    def _pade(self, terms: list[Number], tolerance: Number) -> Number | None:
+        """Shanks's transformation sums a rational series whatever its other poles."""
+        context = self._num.context
+        sums = list(accumulate(term for term in terms if term))
+        for count in (40, 160):
+            table = context.shanks(sums[-count:]) if len(sums) > 8 else []
+            estimates = table[-1][1::2] if table else []
+            for a, b, c in zip(estimates, estimates[1:], estimates[2:], strict=False):
+                if abs(a - b) + abs(b - c) < tolerance * abs(c) / 1000:
+                    return c
+        return None
 
     def _guesses(self, length: int) -> list[tuple[list[_Tail], list[_Tail]]]:
         """Pairs of models for the terms after `length` that roughly agree."""

@@ -146,9 +146,18 @@ class Refinement:
         # Well-mixed systems fill in when factored, but GMRES soon solves them.
         if self._factors is None and self._sparsity.iterate and len(right) > 800:
             z = None
-            for restart in (60, 150, 300):
+            smoother = linalg.LinearOperator(
+                self._matrix.shape, self._smooth, dtype=float
+            )
+            for restart in (30, 60, 200):
                 z, _ = linalg.gmres(
-                    self._matrix, right, z, rtol=1e-12, restart=restart, maxiter=1
+                    self._matrix,
+                    right,
+                    z,
+                    rtol=1e-12,
+                    restart=restart,
+                    maxiter=1,
+                    M=smoother,
                 )
                 error = numpy.abs(self._matrix @ z - right).max()
                 if error < 1e-10 * numpy.abs(right).max() + 1e-13 * numpy.abs(z).max():
@@ -161,6 +170,13 @@ class Refinement:
                 raise Divergence from None
             self._sparsity.iterate = self._factors.nnz > 100 * len(right)
         return self._factors.solve(right)
+
+    def _smooth(self, right: Any) -> Any:
+        """Damped Jacobi sweeps. They cost less than the steps of GMRES they save."""
+        z = right
+        for _ in range(24):
+            z = z + 0.8 * (right - self._matrix @ z)
+        return z
 
     def _check_expansion(self) -> None:
         """A v >= 0 with J v > v wherever it is positive proves divergence."""

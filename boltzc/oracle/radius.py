@@ -3,10 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from boltzc.oracle import newton
-from boltzc.oracle.arithmetic import FLOATS, Divergence, Number, base, precise
+from boltzc.oracle.arithmetic import (
+    FLOATS,
+    Arithmetic,
+    Divergence,
+    Number,
+    base,
+    precise,
+)
 from boltzc.oracle.evaluation import Evaluation, Method, settle
 from boltzc.oracle.linear import Sparsity, transposed
 from boltzc.system import Collection
@@ -208,6 +216,7 @@ class Root:
     x: Number
     pinned: dict[int, Number]
     near: Evaluation
+    digits: int
 
 
 def polish(bracket: Bracket, digits: int) -> Root:
@@ -222,7 +231,10 @@ def polish(bracket: Bracket, digits: int) -> Root:
         item = layout.inputs[component][0]
         if layout.is_multiset(component) and not layout.weighted[component]:
             return Root(
-                precise(digits).one, {}, Evaluation(method.with_digits(digits), 1)
+                precise(digits).one,
+                {},
+                Evaluation(method.with_digits(digits), 1),
+                digits,
             )
     else:
         cut = Cut.choose(near, component)
@@ -249,34 +261,39 @@ def polish(bracket: Bracket, digits: int) -> Root:
     while stages[0] > 60:
         stages.insert(0, stages[0] // 2 + 5)
     fineness = len(layout.members[component])
-    if method.num.is_float:
-        point = _newton(method, evaluate, point, fineness)
-    for stage in stages:
-        method = method.with_digits(max(stage, bracket.method.num.digits))
+    arithmetics = [precise(max(stage, method.num.digits)) for stage in stages]
+    for num in [FLOATS] * method.num.is_float + arithmetics:
+        # The levels needed grow in step with the digits.
+        growth = min(num.digits // method.num.digits, 2) if near.was_cut else 1
+        method = replace(method, num=num, cutoff=method.cutoff * max(growth, 1))
         if near.was_cut or near.subtracted:
-            # The levels needed grow in step with the digits.
             pinned = dict(zip(pivots, point[1:], strict=True))
-            near, _ = settle(
-                method, point[0], lambda at: [r + 1 for r in residual(at)], pinned, near
-            )
-            method = near.method
-        point = _newton(method, evaluate, point, fineness)
-    return Root(point[0], dict(zip(pivots, point[1:], strict=True)), near)
+            with suppress(OverflowError):
+                near, _ = settle(
+                    method,
+                    point[0],
+                    lambda at: [r + 2 for r in residual(at)],
+                    pinned,
+                    near,
+                )
+                method = near.method
+        point = _newton(method.num, num.eps, evaluate, point, fineness)
+    return Root(point[0], dict(zip(pivots, point[1:], strict=True)), near, digits)
 
 
 def _newton(
-    method: Method,
+    num: Arithmetic,
+    eps: Number,
     function: Callable[[Sequence[Number]], list[Number]],
     start: Sequence[Number],
     fineness: int,
 ) -> list[Number]:
-    """A root of one or two equations in positive unknowns, to the method's precision.
+    """A root of one or two equations in positive unknowns, to a relative `eps`.
 
     Differences are taken backwards, where everything still converges.
     """
-    num = method.num
     point = [num.number(each) for each in start]
-    h = num.eps**0.5 / fineness
+    h = eps**0.5 / fineness
     columns: list[list[Number]] = []
     previous = num.inf
     for _ in range(40):
@@ -302,13 +319,9 @@ def _newton(
             break
         point = [p * (1 - step) for p, step in zip(point, steps, strict=True)]
         rate = change / previous if previous < num.inf else 1
-        if (
-            change * min(rate, 1) < 1000 * num.eps
-            or rate > 0.5
-            and change < num.eps**0.6
-        ):
+        if change * min(rate, 1) < 1000 * eps or rate > 0.5 and change < eps**0.6:
             return point
-        if change > num.eps**0.3 or previous < num.inf and rate > 0.01:
+        if change > eps**0.3 or previous < num.inf and rate > 0.01:
             columns = []
         previous = change
     raise Divergence

@@ -51,7 +51,7 @@ def locate(
     ceiling = min((each.radius for each in products.values()), default=math.inf)
 
     def close_at(x: Number) -> Closure:
-        return Closure(Root(x, {}, Evaluation(method, x)), flows, products)
+        return Closure(Root(x, {}, Evaluation(method, x), digits), flows, products)
 
     if not sources:
         return close_at(ceiling) if ceiling < math.inf else None
@@ -76,6 +76,10 @@ def locate(
         except (Divergence, OverflowError, ZeroDivisionError):
             # Another singularity is close by, or the iteration began too far away.
             width *= min(1e-3, width**0.5)
+            if bracket.passed[-1].was_cut and bracket.method.cutoff < 512:
+                bracket.refine(
+                    replace(bracket.method, cutoff=4 * bracket.method.cutoff)
+                )
     start = layout.classes[0]
     raise SpecError(
         Fault(

@@ -93,3 +93,11 @@ def test_a_hadamard_factor_may_diverge_below_the_radius():
     values = oracle.values(5)
     assert values[0] == 5 + 1111
     assert values[index_of(oracle, "W")] == math.inf
+
+
+def test_hadamard_of_rational_classes_near_the_pole():
+    rule = "A = Z^2 + A * (Z^2 + Z^3)^3"
+    plain = oracle_of(rule, 12)
+    x = plain.singularity.radius * 0.99999
+    product = oracle_of(f"H = Hadamard(A, Seq(Z)); {rule}", 12)
+    assert agree(product.values(x)[0], plain.values(x)[0], 12)

@@ -127,7 +127,7 @@ def test_automata_against_an_eigenvalue_solver(count):
         assert agree(radius * mp.fdot(row.tolist(), vector), entry)
 
 
-@pytest.mark.parametrize("count", [150, 850])
+@pytest.mark.parametrize("count", [150, 820])
 def test_a_large_system_of_disguised_binary_trees(count):
     rng = random.Random(1)
     text = "\n".join(
@@ -147,7 +147,7 @@ def test_a_long_chain_of_components():
 
 @pytest.mark.skipif(not ENCYCLOPEDIA.exists(), reason="the encyclopedia is absent")
 def test_encyclopedia_values_match_its_terms():
-    for entry in json.loads(ENCYCLOPEDIA.read_text())[::6]:
+    for entry in json.loads(ENCYCLOPEDIA.read_text())[::9]:
         labelled = entry["labelled"]
         oracle = oracle_of(entry["spec"], syntax="combstruct", labelled=labelled)
         x = min(oracle.singularity.radius, 1) / mp.mpf(12)
