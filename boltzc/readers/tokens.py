@@ -12,9 +12,10 @@ from boltzc.errors import Fault, SpecError
 from boltzc.spec import Atom, Lexer, Name, Rule, Setting, Settings, Spec, Token
 from boltzc.text import regex
 from boltzc.text.default_tokens import default_tokens, with_free_separators
-from boltzc.text.empties import without_empty_repeats
+from boltzc.text.empties import recurses_for_free, without_empty_repeats
 from boltzc.text.endings import resolve_eof
 from boltzc.text.flatten import Flattener
+from boltzc.text.neighbours import merging_tokens
 from boltzc.text.regex import PatternError
 from boltzc.text.rules import NEVER, atom_for, calls, reachable
 
@@ -51,6 +52,8 @@ def apply_tokens(spec: Spec) -> Spec:
     kept = list(rules.values())
     if lexer:
         try:
+            if lexer.syntax == "abnf":
+                kept = _with_counted_blanks(kept, start)
             kept = without_empty_repeats(kept, lexer.rules, start)
         except PatternError as error:
             message = f"the pattern for the blanks between tokens {error}"
@@ -60,10 +63,24 @@ def apply_tokens(spec: Spec) -> Spec:
     needed = reachable(calls(kept), [start, *stray])
     _check_steering(settings, rules.keys() - needed, used, start)
     kept = [rule for rule in kept if rule.name in needed]
+    warnings += merging_tokens(kept, lexer) if lexer else ()
     # Rewriting may have moved the start from the first place.
     kept.sort(key=lambda rule: not settings.start and rule.name != start)
     lexer = lexer and replace(lexer, rules=frozenset(), helpers=frozenset())
     return replace(spec, rules=tuple(kept), lexer=lexer, warnings=tuple(warnings))
+
+
+def _with_counted_blanks(rules: list[Rule], start: str) -> list[Rule]:
+    """Under ws = SP ws / "", blanks must have a size, or no size would be finite."""
+    used = reachable(calls(rules), [start])
+    if not recurses_for_free([rule for rule in rules if rule.name in used]):
+        return rules
+    return [
+        replace(rule, body=replace(rule.body, size=1))
+        if isinstance(rule.body, Atom | Token) and rule.body != Atom("", 0)
+        else rule
+        for rule in rules
+    ]
 
 
 def _spelled_as_defined(settings: Settings, rules: Mapping[str, Rule]) -> Settings:

@@ -8,10 +8,10 @@ blanks; these become one token between the others.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from boltzc.readers.walk import walk
+from boltzc.readers.walk import operands, walk
 from boltzc.spec import (
     Atom,
     Collection,
@@ -30,6 +30,7 @@ from boltzc.text.rules import (
     NEVER,
     alternatives,
     atom_for,
+    callees_first,
     calls,
     product,
     reachable,
@@ -52,6 +53,13 @@ def without_empty_repeats(
     # Deriving one rule can ask for more, which join the list.
     result += [rewriter.nonempty_rule(by_name[name]) for name in rewriter.wanted]
     return _reclaim_names(result, rewriter.wanted, start)
+
+
+def recurses_for_free(rules: Sequence[Rule]) -> bool:
+    """Whether a rule can hold itself and nothing else of positive size."""
+    rewriter = _Rewriter(rules, frozenset(rule.name for rule in rules))
+    edges = {rule.name: list(rewriter.sole_names(rule.body)) for rule in rules}
+    return any(recursive for _, recursive in callees_first(edges))
 
 
 def _reclaim_names(rules: list[Rule], derived: list[str], start: str) -> list[Rule]:
@@ -116,6 +124,19 @@ class _Rewriter:
             # Still one alternative, and so still tagged by the rule's name alone.
             options = [Product((options[0],), span=rule.span)]
         return replace(rule, name=rule.name + SUFFIX, body=union(options, rule.span))
+
+    def sole_names(self, node: Expression) -> Iterator[str]:
+        """The rules that can have all the size of `node`."""
+        parts = operands(node)
+        if isinstance(node, Name):
+            yield node.name
+        elif isinstance(node, Product):
+            sized = tuple(part for part in parts if self._zero(part) == NOTHING)
+            parts = () if len(sized) > 1 else sized or parts
+        elif isinstance(node, Collection) and node.low > 1:
+            parts = () if self._zero(node.item) == NOTHING else parts
+        for part in parts:
+            yield from self.sole_names(part)
 
     def _zero(self, node: Expression) -> Regex:
         """The texts of the structures of size 0."""

@@ -68,6 +68,11 @@ def test_a_flat_grammar_keeps_its_records_and_lists():
         assert re.fullmatch(r"[a-z]+@[a-z]+\.[a-z]+\.[a-z]+", text, re.IGNORECASE)
 
 
+def test_blanks_count_where_the_grammar_recurses_on_them():
+    module = sampler('s = ws "1" ws\nws = SP ws / ""')
+    assert language(module, 3) == {"1", " 1", "1 ", "  1", " 1 ", "1  "}
+
+
 def test_a_letter_that_marks_a_number_keeps_its_case():
     module = sampler('s = "(" s ")" / hex / "w"\nhex = "x" 1*HEXDIG')
     assert {text[0] for text in texts(module, 1)} == {"x", "w", "W"}

@@ -137,6 +137,22 @@ def test_only_the_users_own_unused_rules_are_warned_of():
     assert system_of(grammar, syntax="lark", start="lost").warnings == ()
 
 
+@pytest.mark.parametrize(
+    ("rules", "merges"),
+    [
+        ("start: x INT\nx: NAME", True),
+        ('start: (NAME ","?)+', True),
+        ("start: INT NAME", False),
+        ('start: NAME ("," NAME)*', False),
+        ('start: NAME NAME\n%ignore " "', False),
+    ],
+)
+def test_tokens_that_nothing_can_part_are_warned_of(rules, merges):
+    grammar = rules + "\nNAME: /[a-z][a-z0-9]*/\nINT: /[0-9]+/"
+    warnings = system_of(grammar, syntax="lark").warnings
+    assert ["can run into" in each.message for each in warnings] == [True] * merges
+
+
 def test_a_parser_rule_as_a_token_is_still_read_as_its_terminals():
     grammar = (
         'start: pair+\npair: "if" NAME+ S\nNAME: /[if]{1,2}/\nS: /<.*?>/\n%ignore " "'
