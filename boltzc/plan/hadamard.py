@@ -85,8 +85,12 @@ class _Pairs:
     def radius(self, number: int) -> Number:
         return self.view(number).oracle.singularity.radius
 
-    def has_law(self, number: int, x: Number, alone: bool = False) -> bool:
-        """Whether the runtime can expand a class at `x`; a `PSet` must be `alone`."""
+    def is_symmetric(self, number: int) -> bool:
+        system = self.view(number).system
+        return any(map(system.has_symmetries, system.classes))
+
+    def has_law(self, number: int, alone: bool = False) -> bool:
+        """Whether the runtime can expand a class; one with a `PSet` must be `alone`."""
         if number in self.above:
             return False
         system = self.view(number).system
@@ -95,13 +99,15 @@ class _Pairs:
             return False
         if any(isinstance(cls, Point) for cls in system.classes):
             return False
-        if "symmetric" not in features_of(system, system.classes):
+        weighted = "weights" in features_of(self.system, self.system.classes)
+        finite = system.greatest[0] is not None
+        return not (self.is_symmetric(number) and (weighted or finite))
+
+    def is_solvable(self, number: int, x: Number) -> bool:
+        """A symmetry solves for all classes at x squared, whatever their radii."""
+        if not self.is_symmetric(number):
             return True
-        if system.greatest[0] is not None:
-            return False
-        # The powers of x are solved for in all classes at once, whatever their radii.
-        unweighted = "weights" not in features_of(self.system, self.system.classes)
-        return unweighted and x * x < 0.9 * min(1, *map(self.radius, self.plain))
+        return bool(x * x < 0.9 * min(1, *map(self.radius, self.plain)))
 
     def sides_of_start(self) -> tuple[View, ...]:
         """Its sides, if the start is a pair and nothing more, and they have laws."""
@@ -114,7 +120,9 @@ class _Pairs:
             cls = self.system.classes[cls.children[0]]
         if not isinstance(cls, Hadamard) or len(self.pairs) > 1:
             return ()
-        if not all(self.has_law(i, self.radius(i), alone=True) for i in cls.children):
+        if not all(self.has_law(i, alone=True) for i in cls.children):
+            return ()
+        if not all(self.is_solvable(i, self.radius(i)) for i in cls.children):
             return ()
         sides = tuple(map(self.view, cls.children))
         # Other classes need a parameter for each size, which only the start can have.
@@ -133,6 +141,9 @@ class _Pairs:
         ):
             return {}
         beside = {child for i in tops for child in classes[i].children} - self.above
+        sides = (side for i in self.pairs for side in classes[i].children)
+        if not all(map(self.has_law, (*beside, *sides))):
+            return {}
         for rounded in parameters.baked(whole, heavy_tail=False):
             if rounded == float(radius) and parameters.converges_at_radius(whole):
                 x, values = radius, whole.oracle.singularity.values
@@ -142,7 +153,7 @@ class _Pairs:
             each = {
                 self.catalogue.names[i]: self.split(i, x, values[i]) for i in self.pairs
             }
-            if all(each.values()) and all(self.has_law(i, x) for i in beside):
+            if all(each.values()) and all(self.is_solvable(i, x) for i in beside):
                 key = "RADIUS" if rounded == float(radius) else repr(rounded)
                 found[Code(f"_PARAMETERS[{key}]")] = each
         return found
@@ -150,15 +161,13 @@ class _Pairs:
     def split(self, pair: int, x: Number, value: Number) -> tuple[Call, ...]:
         """The sides' parameters, each the same share of its radius; none if unfit."""
         sides = self.system.classes[pair].children
-        if not self.above.isdisjoint(sides):
-            return ()
         if (radius := self.radius(sides[0]) * self.radius(sides[1])) == math.inf:
             return ()
         share = (x / radius) ** 0.5
         found, agreement = [], value
         for side in sides:
             view, factor = self.view(side), share * self.radius(side)
-            if not self.has_law(side, factor):
+            if not self.is_solvable(side, factor):
                 return ()
             if share < 1 - 2**-53:
                 values = view.oracle.values(factor)

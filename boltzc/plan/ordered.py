@@ -9,7 +9,6 @@ from boltzc.emit.layout import Call, Code
 from boltzc.errors import SpecError
 from boltzc.oracle import Divergence
 from boltzc.oracle.approximations import Pieces
-from boltzc.oracle.arithmetic import Number
 from boltzc.plan import parameters
 from boltzc.plan.catalogue import View
 from boltzc.plan.features import is_differential
@@ -21,6 +20,7 @@ from boltzc.system import SIZE_LIMIT
 _NEAR, _NEAREST = 2.0**-25, 2.0**-44
 # Integration takes time in proportion to the logarithm of a value.
 _LARGEST_LOG = 200
+_LARGEST_X = 1e100
 
 
 def plan_ordered(view: View) -> Method:
@@ -76,29 +76,26 @@ def _extent(view: View, x: float) -> tuple[float, int]:
     oracle, classes = view.oracle, view.system.classes
     radius = float(oracle.singularity.radius)
     rules = [i for i, cls in enumerate(classes) if is_differential(cls)]
-    values = oracle.values(x)
-    while x < radius * (1 - _NEAR):
-        if any(view.log(values[i]) > _LARGEST_LOG for i in rules):
-            break
-        further = float(f"{min(1.2 * x, x + 0.4 * (radius - x)):.12g}")
+    largest = min(SIZE_LIMIT, (view.system.greatest[0] or math.inf) - 0.1)
+    values, stride, steepest = oracle.values(x), 2.0**-12, math.inf
+    while x < min(radius * (1 - _NEAR), _LARGEST_X):
+        further = float(f"{min(x + x * stride, x + 0.4 * (radius - x)):.12g}")
         try:
             after = oracle.values(further)
         except (Divergence, SpecError):
-            break
-        size = _mean_size(view, further / x, after[0] / values[0])
+            return x, int(oracle.moments(x)[0])
+        # The slope of a value's logarithm against that of x is its class's mean size.
+        rises = (view.log(after[i] / values[i]) for i in (0, *rules))
+        sizes = [rise / math.log(further / x) for rise in rises]
         x, values = further, after
-        if size > min(SIZE_LIMIT, (view.system.greatest[0] or math.inf) - 0.1):
-            return x, SIZE_LIMIT
-    else:
-        return x, SIZE_LIMIT
-    lower = x * (1 - 2.0**-40)
-    size = _mean_size(view, x / lower, values[0] / oracle.values(lower)[0])
-    return x, min(int(size), SIZE_LIMIT)
-
-
-def _mean_size(view: View, stretch: float, growth: Number) -> float:
-    """Between two parameters whose ratio is `stretch`, from the ratio of the values."""
-    return float(view.oracle.context.log(growth)) / math.log(stretch)
+        if sizes[0] > largest:
+            break
+        if any(view.log(values[i]) > _LARGEST_LOG for i in rules):
+            return x, int(sizes[0])
+        if max(sizes) < 1.5 * steepest:
+            stride = min(2 * stride, 0.25)
+        steepest = max(sizes)
+    return x, SIZE_LIMIT
 
 
 def _effort(view: View) -> tuple[float, tuple[float, float]]:

@@ -16,7 +16,7 @@ from functools import lru_cache
 from itertools import accumulate
 from operator import sub
 from random import Random
-from typing import Any, Optional
+from typing import Any
 
 from .classes import _Class
 from .counting import _Counting
@@ -25,11 +25,11 @@ from .laws import _Law, _log_sum, _Parameter, _Step
 from .lengths import _Many
 from .ordered_rules import _Curve, _Differential, _Hole
 from .rejection import _Attempt, _Rejection, _replay
-from .solver import _solved, _tuned
+from .solver import _LOG_RADIUS, _solved, _tuned
 from .tabled import _TabledRejection
 
 # Steps in the order drawn, with None for each hole.
-_Layer = list[Optional[_Step]]
+_Layer = list["_Step | None"]
 
 
 def _draw_layer(
@@ -118,6 +118,11 @@ def _staircase(
     return [_Stair(0, 0, stairs[0].at, 0), *stairs], areas
 
 
+@lru_cache(maxsize=8)
+def _solved_once(log_x: float) -> _Parameter:
+    return _solved(log_x)
+
+
 class _Layers(_Node):
     """A whole draw: its layers, in the order in which their holes come."""
 
@@ -150,12 +155,16 @@ class _OrderedRejection(_Rejection):
         steps: float,
         spread: tuple[float, float],
     ) -> None:
-        start = counting.start
-        super().__init__(start, lambda size: _tuned(start, size), steps, spread)
+        super().__init__(counting.start, self.suited, steps, spread)
         self.counting, self.rules, self.reach = counting, tuple(curves), reach
         self.log_top = math.log(top)
         for rule, curve in curves.items():
             rule.curve = curve
+
+    def suited(self, size: int) -> _Parameter:
+        """Under a heavy tail the mean is a poor guide: most of the work would abort."""
+        at, log_x = _tuned(self.start, size), _LOG_RADIUS - 0.6 / (size + 1)
+        return at if at.log_x <= log_x else _solved_once(log_x)
 
     def attempt(self, at: _Parameter, cls: _Class, limit: int, draw: _Draw) -> _Attempt:
         stairs, areas = _staircase(self.rules, min(at.log_x, self.log_top))
@@ -169,11 +178,11 @@ class _OrderedRejection(_Rejection):
             rule = hole.rule
             sums = areas[rule]
             while True:
-                index = bisect(sums, sums[highest] + log(1 - random()), 0, highest)
-                stair = stairs[index]
+                number = bisect(sums, sums[highest] + log(1 - random()), 0, highest)
+                stair = stairs[number]
                 if (y := stair.high - stair.width * random()) > x:
                     continue
-                part = rule.slope if index else rule.initial
+                part = rule.slope if number else rule.initial
                 law = stair.at.laws.get(part) or stair.at.law(part)
                 layer, least, holes, left = _draw_layer(law, longest, rng)
                 if left is not None:
@@ -190,17 +199,17 @@ class _OrderedRejection(_Rejection):
             layers.append(layer)
             size += least - hole.least
             while holes:
-                pending.append((holes.pop(), y, index))
+                pending.append((holes.pop(), y, number))
         draw.budget -= 3 * len(layers)
         return [(_Layers(layers), 0, ())], size
 
     def cost(self, low: int, high: int) -> float:
-        if low > self.reach:
+        if high > self.reach:
             return 2 * self.counting.cost(low, high) + 1
         return 20_000 * len(self.rules) + super().cost(low, high)
 
     def draw(self, low: int, high: int, draw: _Draw) -> Any:
-        if low > self.reach:
+        if high > self.reach:
             tabled = _TabledRejection(self.counting, _Parameter(self.log_top, {}))
             return tabled.draw(low, high, draw)
         return super().draw(low, high, draw)

@@ -18,8 +18,8 @@ class _QuickPairs(_UpperPairs):
         lefts, rights = self.left.counts, self.right.counts
         while True:  # The count may be a little more than its terms.
             rest = self.counts[n] * decimal.Decimal(draw.rng.random())
-            for index in range(last - first + 1):
-                size = last - index // 2 if index % 2 else first + index // 2
+            for turn in range(last - first + 1):
+                size = last - turn // 2 if turn % 2 else first + turn // 2
                 rest -= lefts[size] * rights[n - size]
                 if rest < 0:
                     draw.tasks += (self.right, n - size), (self.left, size)

@@ -137,7 +137,8 @@ def test_generated_modules_pass_the_linters(tmp_path):
     for name in ("tree_pairs", "decreasing_binary_trees", "recursive_trees"):
         text = boltzc.generate(EXAMPLES / f"{name}.grammar")
         (tmp_path / f"{name}.py").write_text(text, encoding="utf-8")
-    for tool in ("ruff check .", "ruff format --check .", "mypy --strict ."):
+    ruff = "ruff check --target-version py39 --extend-select B,E,F,I,SIM,UP,W ."
+    for tool in (ruff, "ruff format --check .", "mypy --strict ."):
         command = [sys.executable, "-m", *tool.split()]
         run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
         assert run.returncode == 0, run.stdout

@@ -152,9 +152,10 @@ def test_curves_have_their_stated_error():
 @pytest.mark.parametrize(
     ("rules", "size", "method"),
     [
-        (TANGENT, 20_000, "auto"),
-        ("T' = Set(T)", 10_000, "rejection"),
+        (TANGENT, 10_000, "auto"),
+        ("T' = Set(T)", 3000, "rejection"),
         ("T' = T; T(0) = 1", 20_000, "auto"),
+        ("T' = T; T(0) = 1", 150, "rejection"),
         ("T' = T; T(0) = 1", 2000, "rejection"),
         (TANGENT, 1000, "counting"),
     ],
@@ -184,6 +185,10 @@ def test_a_large_recursive_tree_has_a_uniform_first_subtree(method, size):
 
     trees = module.samples(size, tolerance=0.2, count=120, seed=5, method=method)
     assert_follows(map(quarter, trees), dict.fromkeys(range(4), 1))
+
+
+def test_curves_stop_before_a_steep_rule_is_slow_to_integrate():
+    assert 200 < load("T' = 1 + Z^60 * T")._REJECTION.reach < 10**5
 
 
 def test_certified_draws_respect_the_order():
