@@ -15,7 +15,7 @@ from typing import Any
 
 from lark import Tree, UnexpectedInput
 from lark.exceptions import VisitError
-from lark.lexer import Pattern
+from lark.lexer import Pattern, PatternRE
 
 from boltzc import limits
 from boltzc.errors import Source, Span, SpecError, shown
@@ -133,9 +133,10 @@ class Loader:
             raise refusal(_TOO_LARGE, span)
         with self._refusing(span):
             copy = _lark.nr_deepcopy_tree(Tree("value", [tree]))
-            pattern: Pattern = _lark.TerminalTreeToPattern().transform(
-                _lark.PrepareLiterals().transform(copy)
-            )
+            literals = _lark.PrepareLiterals().transform(copy)
+            for leaf in literals.find_data("pattern"):
+                leaf.children = [_with_ordered_flags(leaf.children[0])]
+            pattern: Pattern = _lark.TerminalTreeToPattern().transform(literals)
         return pattern
 
     def _import(self, base: Any, relative: str) -> tuple[str, str]:
@@ -218,6 +219,13 @@ class Loader:
                     span = heads.get(name) or self._word(name)
                     break
         return refusal(_lowered(message[:200]) or "Lark cannot read this", span)
+
+
+def _with_ordered_flags(pattern: Pattern) -> Pattern:
+    """Lark writes several flags in the order of a set, which varies between runs."""
+    if len(pattern.flags) < 2:
+        return pattern
+    return PatternRE(f"(?{''.join(sorted(pattern.flags))}:{pattern.value})")
 
 
 def _lowered(message: str) -> str:

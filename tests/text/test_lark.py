@@ -99,6 +99,11 @@ def test_repeats_options_and_ranges():
     }
 
 
+def test_several_flags_are_written_in_one_order():
+    lexer = system_of("start: A\nA: /a./smi+", syntax="lark").lexer
+    assert [each.pattern for each in lexer.terminals] == ["(?:(?ims:a.))+"]
+
+
 def test_templates_extend_and_override():
     module = sampler(
         'start: sep{item, ","} | sep{"k", ";"}\nsep{x, s}: x (s x)*\nitem: "o"\n'
