@@ -7,11 +7,10 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from boltzc.errors import Fault, SpecError
-from boltzc.explain import usage, wording
+from boltzc.explain import methods, usage, wording
 from boltzc.explain.report import Explanation
 from boltzc.oracle import Divergence, Oracle, frequencies
 from boltzc.oracle.arithmetic import Number
-from boltzc.plan import describe_methods
 from boltzc.system import Hadamard, Rule, System
 
 if TYPE_CHECKING:
@@ -82,7 +81,7 @@ def explain(
         standard_deviation=decimal(variance**0.5),
         weights=tuple(frequencies.describe(system)),
         texts=tuple(usage.describe(compiled)),
-        methods=tuple(describe_methods(compiled.plan)),
+        methods=tuple(methods.describe(compiled)),
     )
 
 

@@ -108,10 +108,10 @@ class _Top:
         # At x = radius * (1 - d), a hole loses `fall` * sqrt(d) and n atoms gain n d.
         fall = view.log(self.value / values[self.pivot])
         fall /= math.sqrt(1 - x / self.radius)
-        holes = math.ceil(2 * MARGIN / fall), *rounded(2.2 * math.sqrt(MARGIN) / fall)
+        (per_root,) = rounded(2.2 * math.sqrt(MARGIN) / fall)
         rungs = view.constant("_TOP_RUNGS")
         needs = (Definition(rungs.text, Call("_ladder", ladder)),)
-        return needs, rungs, (holes[0], holes[1])
+        return needs, rungs, (math.ceil(2 * MARGIN / fall), per_root)
 
     def atoms(self) -> tuple[int, float] | None:
         """A bound on the top's own atoms: a constant, and so many for each hole."""

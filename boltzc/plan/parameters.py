@@ -111,7 +111,7 @@ def solver_settings(view: View, weighted: bool) -> tuple[Definition, ...]:
     if weighted and bounds:
         depth += 2 * max(64, view.oracle.depth(default_x(view, heavy_tail=True)))
     return (
-        Definition("_COMPONENTS", order, "tuple[_Component, ...]"),
+        Definition("_COMPONENTS", order, "tuple[Any, ...]"),
         Definition("_LOG_RADIUS", log_radius),
         Definition("_LOG_UNIT", log_radius if weighted else 0.0),
         Definition("_DEPTH", depth),

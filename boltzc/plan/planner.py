@@ -99,17 +99,20 @@ def _outline(catalogue: Catalogue) -> tuple[Definition, ...]:
     parts = (part for each in alternatives(system.classes) for part in each.parts)
     has_text = any(isinstance(part, Text | Pattern) for part in parts)
     rules = (names[i] for i, cls in enumerate(system.classes) if isinstance(cls, Rule))
-    sizes = tuple(
-        Call("range", run.start, run.stop, *([run.step] if run.step > 1 else []))
-        for run in system.sizes
-    )
+    sizes = tuple(map(_range, system.sizes))
     return (
         Definition("_START", names[0], "_Class"),
         Definition("_RULES", tuple(rules), "tuple[_Rule, ...]"),
         Definition("_SIZES", sizes, "tuple[range, ...]"),
-        Definition("_DEFAULT_SIZE", system.settings.size, "Size"),
+        Definition("_DEFAULT_SIZE", system.settings.size, "tuple[int, int] | None"),
         Definition("_FORMAT", "text" if has_text else "json"),
     )
+
+
+def _range(run: range) -> Call:
+    if run.step > 1:
+        return Call("range", run.start, run.stop, run.step)
+    return Call("range", run.start, run.stop) if run.start else Call("range", run.stop)
 
 
 def _method_table(methods: list[Method], free: Method) -> tuple[Definition, ...]:
@@ -124,8 +127,3 @@ def _method_table(methods: list[Method], free: Method) -> tuple[Definition, ...]
         Definition("_REJECTION", free.value),
         Definition("_METHODS", table, "dict[str, _Method]"),
     )
-
-
-def describe_methods(plan: Plan) -> list[str]:
-    """Each method and its cost, in a sentence."""
-    return [f"{method.name}: {method.summary}" for method in plan.methods]

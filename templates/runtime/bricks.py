@@ -7,7 +7,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from typing import Any, TypeVar, Union
+from typing import Any, TypeVar
 
 from .census import _is_plain
 from .draw import _Draw, _Node
@@ -15,7 +15,7 @@ from .laws import _Law, _Step
 
 _Made = TypeVar("_Made")
 # Steps in preorder, with a law in the place of each part that is yet to be drawn.
-_Outline = tuple[Union[_Step, _Law], ...]
+_Outline = tuple["_Step | _Law", ...]
 # A brick's growth, and its number of holes less one.
 _Shape = tuple[int, int]
 
@@ -142,7 +142,7 @@ class _Bricks:
         b, rest_b = divmod(holes * growth_a - growth * holes_a, determinant)
         return None if rest_a or rest_b or a < 0 or b < 0 else (a, b)
 
-    def log_weight(self, others: int, a: int, b: int) -> float:
+    def log_share(self, others: int, a: int, b: int) -> float:
         """The probability of these counts, over their total: one rotation's share."""
         share_a, share_b = self.shares
         orders = math.lgamma(others + a + b) - math.lgamma(others + 1)
@@ -159,13 +159,13 @@ class _Bricks:
         """A bound on the weight of any counts with at least so many other bricks."""
         rest = 1 - self.shares[0] - self.shares[1]
         a, b = (int((others - 1) * share / rest) for share in self.shares)
-        best = self.log_weight(others, a, b), a, b
+        best = self.log_share(others, a, b), a, b
         while True:
             _, a, b = top = best
             for i, j in ((1, 0), (0, 1), (1, 1), (-1, 0), (0, -1), (-1, -1)):
                 if a + i >= 0 and b + j >= 0:
                     best = max(
-                        best, (self.log_weight(others, a + i, b + j), a + i, b + j)
+                        best, (self.log_share(others, a + i, b + j), a + i, b + j)
                     )
             if best is top:
                 return 1.01 * math.exp(best[0])

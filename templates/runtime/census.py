@@ -133,9 +133,9 @@ class _Census:
         while pending:
             self.layers.append(layer := {})
             below: dict[_Law, int] = {}
-            for law, count in pending.items():
+            for law, many in pending.items():
                 law.tallier = law.tallier or _Tallier(law)
-                tally = layer[law] = law.tallier.tally(count, draw.rng) if count else []
+                tally = layer[law] = law.tallier.tally(many, draw.rng) if many else []
                 draw.budget -= 3 + 2 * len(tally)
                 for ((_, growth, _), children), times in tally:
                     self.growth += growth * times

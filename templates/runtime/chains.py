@@ -139,7 +139,8 @@ class _Chains(_Bulk):
             top = _Census(root, 1, chains, draw, once=True)
             growth = size - self.start.least - top.growth
             if top.first and growth >= 0:
-                chain, log = chains[law := top.first[1]]
+                _, law = top.first
+                chain, log = chains[law]
                 log += (law.least + growth) * (at.log_x - self.log_radius)
                 if rng.random() >= math.exp(log - scale):
                     continue

@@ -10,14 +10,13 @@ import decimal
 from bisect import bisect
 from collections.abc import Callable, Iterator
 from decimal import Context, Decimal
-from fractions import Fraction
 from itertools import accumulate
 from random import Random
-from typing import Union
+from typing import Any
 
 from .draw import _LOCK
 
-_Exact = Union[int, Fraction, Decimal]
+_Exact = Any  # An int, a Fraction or a Decimal.
 
 _BITS = 60
 

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from .interface import samples
-from .sizes import _DEFAULT_SIZE, Size
+from .sizes import _DEFAULT_SIZE
 from .specification import _FORMAT
 from .views import to_json, to_text
 
 
-def _lines(size: Size, *, format: str | None = None, **options: Any) -> Iterator[str]:
+def _lines(size: Any, *, format: str | None = None, **options: Any) -> Iterator[str]:
     view = to_json if (format or _FORMAT) == "json" else to_text
     return map(view, samples(size, **options))
 
@@ -23,7 +23,7 @@ def main() -> None:
     """Print random structures, one to a line."""
     import argparse
 
-    def size(text: str) -> Size:
+    def size(text: str) -> tuple[int, int]:
         return int(text.split("..", 1)[0]), int(text.split("..", 1)[-1])
 
     parser = argparse.ArgumentParser(description=main.__doc__)

@@ -66,7 +66,7 @@ class _Forests:
         if first == 0:
             # With no other bricks, nothing is left to chance.
             counts = self.bricks.solve(growth, -trees)
-            weight = math.exp(self.bricks.log_weight(0, *counts)) if counts else 0
+            weight = math.exp(self.bricks.log_share(0, *counts)) if counts else 0
             blocks, first = [(range(1), weight)], 1
         while first <= high < math.inf:
             stop = min(first + 1 + first // 8, int(high) + 1)
@@ -96,7 +96,7 @@ class _Forests:
         census = _Census(bricks.others, others, (bricks.pivot,), draw)
         counts = bricks.solve(growth - census.growth, others - census.holes - trees)
         if not counts or rng.random() * bound >= math.exp(
-            bricks.log_weight(others, *counts)
+            bricks.log_share(others, *counts)
         ):
             return None
         census.layers = census.layers or [{bricks.others: []}]

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
 from random import Random
-from typing import Any, Union
+from typing import Any
 
 from .draw import (
     _GAVE_UP,
@@ -22,7 +22,7 @@ from .draw import (
 )
 from .ordered_labels import _with_ordered_labels
 from .rejection import _replay
-from .sizes import _SIZE_LIMIT, Size, _pick_size, _sizes_between, _window
+from .sizes import _SIZE_LIMIT, _pick_size, _sizes_between, _window
 from .specification import (
     _CERTIFIED,
     _COUNTS,
@@ -34,24 +34,22 @@ from .specification import (
 )
 from .views import fold
 
-Seed = Union[int, str, Random, None]
-
 # The steps that "auto" will spend on one structure, beyond twenty for each atom.
 _PATIENCE = 2 * 10**8
 
 
-def sample(size: Size = None, **options: Any) -> Any:
+def sample(size: int | tuple[int, int] | None = None, **options: Any) -> Any:
     """One structure: item 0 of `samples`, which describes the options."""
     return next(samples(size, **options))
 
 
 def samples(
-    size: Size = None,
+    size: int | tuple[int, int] | None = None,
     *,
     count: int | None = None,
     start: int = 0,
     tolerance: float = 0,
-    seed: Seed = None,
+    seed: int | str | Random | None = None,
     build: Builders | None = None,
     tokens: Tokens | None = None,
     method: str = "auto",
@@ -97,7 +95,7 @@ def boltzmann(
     x: float | None = None,
     *,
     max_size: int = 10**7,
-    seed: Seed = None,
+    seed: int | str | Random | None = None,
     build: Builders | None = None,
     tokens: Tokens | None = None,
 ) -> Any:
@@ -151,7 +149,7 @@ def _out_of_reach(method: str, size: int) -> SizeError:
     )
 
 
-def _begin(seed: Seed, i: int, build: Builders | None, tokens: Tokens | None) -> _Draw:
+def _begin(seed: Any, i: int, build: Builders | None, tokens: Tokens | None) -> _Draw:
     if isinstance(seed, (int, str)):
         seed = Random(f"{i} {seed!a}")
     elif not (seed is None or isinstance(seed, Random)):

@@ -6,20 +6,19 @@ import math
 from collections.abc import Mapping
 from decimal import Decimal
 from random import Random
-from typing import Any, Union
+from typing import Any
 
 from .certified_rejection import _Constants, _ExactLaw, _used_by
 from .chances import _BITS, _DOWN, _UP
 from .classes import _Class, _Rule
 from .draw import Builders, SizeError, Tokens, _collector_paused, _Draw
-from .interface import Seed, _begin, _finish
+from .interface import _begin, _finish
 from .laws import _Law, _Parameter, _Step
 from .rejection import _Rejection, _replay
-from .sizes import Size, _window
+from .sizes import _window
 from .specification import _CERTIFIED
 
-_Real = Union[float, Decimal]
-_Intervals = dict[str, tuple[_Real, _Real]]
+_Intervals = dict[str, tuple[float | Decimal, float | Decimal]]
 
 _MOST_WATCHED_STEPS = 10**9
 
@@ -69,12 +68,14 @@ class _WatchedConstants(_Constants):
         return found
 
 
-def _around(value: Decimal, room: float) -> tuple[_Real, _Real]:
+def _around(value: Decimal, room: float) -> tuple[float | Decimal, float | Decimal]:
     low, high = (_UP.multiply(value, Decimal(1 + d)) for d in (-room, room))
     return (float(low), float(high)) if abs(value.adjusted()) < 300 else (low, high)
 
 
-def _given(constants: Mapping[str, _Real], at: _Parameter) -> dict[str, Decimal]:
+def _given(
+    constants: Mapping[str, float | Decimal], at: _Parameter
+) -> dict[str, Decimal]:
     logs = {name: at.logs[cls] for name, cls in _NAMES.items() if cls in at.logs}
     logs["Z"] = at.log_x
     values = {name: _DOWN.exp(Decimal(log)) for name, log in logs.items()}
@@ -100,13 +101,13 @@ def _watched_draw(
 
 
 def sample_with_intervals(
-    size: Size = None,
+    size: int | tuple[int, int] | None = None,
     *,
     tolerance: float = 0,
-    seed: Seed = None,
+    seed: int | str | Random | None = None,
     build: Builders | None = None,
     tokens: Tokens | None = None,
-    constants: Mapping[str, _Real] | None = None,
+    constants: Mapping[str, float | Decimal] | None = None,
 ) -> tuple[Any, _Intervals]:
     """One structure by Boltzmann rejection, and each constant's safety interval.
 

@@ -30,12 +30,11 @@ class _KeyedAlternative(_Alternative):
         least, parts = math.inf, []
         for key, child in children:
             parts.append(child)
-            if key < least:
-                least = key
+            least = min(least, key)
         for token in self.blanks:
             parts.append(filling := next(draw.supplies[token]))
-            if token is None and filling < least:
-                least = filling
+            if token is None:
+                least = min(least, filling)
         if self.fixed:
             return least, self.order((*self.fixed, *parts))
         return least, (self.tag, *parts)
@@ -45,7 +44,9 @@ class _KeyedAlternative(_Alternative):
 
         def under_label(label: int, child: _Keyed) -> _Keyed:
             key, value = child
-            return label if label < key else key, (tag, label, value)
+            if label < key:
+                return label, (tag, label, value)
+            return key, (tag, label, value)
 
         # The commonest shapes are worth their own code.
         if self.parts == (_LABEL,):
@@ -62,9 +63,12 @@ class _KeyedCollection(_Collection):
         return least, (self.tag, *map(_unkeyed, children))
 
     def stream(self, sources: list[Iterator[Any]], draw: _Draw) -> Iterator[Any]:
+        def alone(child: _Keyed) -> _Keyed:
+            return child[0], (tag, child[1])
+
         tag = self.tag
         if len(sources) == 1:
-            return map(lambda child: (child[0], (tag, child[1])), sources[0])
+            return map(alone, sources[0])
         return (
             _Node.stream(self, sources, draw) if sources else repeat((math.inf, (tag,)))
         )

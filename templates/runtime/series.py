@@ -12,7 +12,7 @@ from fractions import Fraction
 from itertools import accumulate
 from operator import mul
 from random import Random
-from typing import TYPE_CHECKING, Any, Optional
+from typing import TYPE_CHECKING, Any
 
 from .draw import _Draw, _Node
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from .classes import _Class
 
 # So many ways to put a node over one structure of a table, at a size.
-_Term = tuple[Any, Optional[_Node], "_Series", int]
+_Term = tuple[Any, "_Node | None", "_Series", int]
 
 _ROUNDED = decimal.Context(19, decimal.ROUND_HALF_EVEN, -(10**9), 10**9, clamp=0)
 _LARGEST_LISTED, _LONGEST_LISTING = 24, 200

@@ -41,7 +41,7 @@ class _SimpleTrees(_Method):
                 return counts
 
     def draw(self, low: int, high: int, draw: _Draw) -> Any:
-        size, steps = _pick_size(low, high, draw.rng), self.law.table[1]
+        size, steps = _pick_size(low, high, draw.rng), list[Any](self.law.table[1])
         gains = [1 - len(children) for _, _, children in steps]
         word = _arrange(self.census(size, gains, draw.rng), draw.rng)
         steps = steps[: max(word) + 1] if size < 5000 else steps  # only: bushy

@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 import decimal
+import operator
 from bisect import bisect_left
 from functools import lru_cache
-from operator import index
 from random import Random
-from typing import Union
 
 from .draw import SizeError
-
-Size = Union[int, tuple[int, int], None]
 
 _SIZE_LIMIT = 10**8
 
 # The compiler replaces these two.
 _SIZES: tuple[range, ...] = (range(1, _SIZE_LIMIT + 1),)
-_DEFAULT_SIZE: Size = None
+_DEFAULT_SIZE: int | tuple[int, int] | None = None
 
 
 @lru_cache(maxsize=256)
@@ -34,11 +31,11 @@ def _pick_size(low: int, high: int, rng: Random) -> int:
     return runs[0][place]
 
 
-def _window(size: Size, tolerance: float) -> tuple[int, int]:
+def _window(size: int | tuple[int, int] | None, tolerance: float) -> tuple[int, int]:
     """The least and the greatest size that exist among those asked for."""
     if (size := _DEFAULT_SIZE if size is None else size) is None:
         raise TypeError("give a size: the specification has no @size")
-    low, high = map(index, size if isinstance(size, (tuple, list)) else (size, size))
+    low, high = map(operator.index, size if isinstance(size, tuple) else (size, size))
     if not 0 <= tolerance <= _SIZE_LIMIT:
         raise ValueError(f"the tolerance must be 0 or more, not {tolerance}")
     top, bottom = decimal.Decimal(str(float(tolerance))).as_integer_ratio()

@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import math
 from functools import lru_cache
-from typing import Union
 
 from .classes import _Class
 from .draw import _LOCK
 from .laws import _Parameter
 
-_Component = Union[_Class, tuple[_Class, ...]]
-
 # The compiler replaces these. Each component comes after those that it uses, and the
 # recursive ones are tuples. No structure is repeated more than `_DEPTH` times over,
 # plus as many as x needs to fall from `_LOG_UNIT` to nothing.
-_COMPONENTS: tuple[_Component, ...] = ()
+_COMPONENTS: tuple[_Class | tuple[_Class, ...], ...] = ()
 _LOG_RADIUS = math.inf
 _LOG_UNIT = 0.0
 _DEPTH = 1
@@ -44,7 +41,7 @@ def _newton_step(members: tuple[_Class, ...], at: _Parameter) -> float:
     return error
 
 
-def _solve(members: _Component, at: _Parameter) -> None:
+def _solve(members: _Class | tuple[_Class, ...], at: _Parameter) -> None:
     logs = at.logs
     if not isinstance(members, tuple):
         logs[members] = members.log_value(at)

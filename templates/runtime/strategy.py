@@ -19,7 +19,7 @@ from .classes import _Alternative, _Blank, _Class, _Rule
 from .draw import Structure, Tokens
 from .interface import sample
 from .simplest import _Simplest
-from .sizes import Size, _sizes_between, _window
+from .sizes import _sizes_between, _window
 from .specification import _START
 
 # Hypothesis allows an example some thousands of choices.
@@ -31,7 +31,10 @@ _Speller = Generator[tuple[_Class, Any], Any, Any]
 
 
 def strategy(
-    size: Size = None, *, tolerance: float = 0, tokens: Tokens | None = None
+    size: int | tuple[int, int] | None = None,
+    *,
+    tolerance: float = 0,
+    tokens: Tokens | None = None,
 ) -> Any:
     """A Hypothesis strategy for structures of this size, or in this window.
 

@@ -32,7 +32,7 @@ class _TabledRejection(_Rejection):
     def __init__(self, counting: _Counting, at: _Parameter) -> None:
         self.counting, self.at = counting, at
 
-    def log_weight(self, at: _Parameter, size: int) -> float:
+    def log_of_size(self, at: _Parameter, size: int) -> float:
         with _LOCK, decimal.localcontext(_ROUNDED):
             count = self.counting.tables.of(self.counting.start)[size]
             return _log_count(count) + size * at.log_x
@@ -40,7 +40,7 @@ class _TabledRejection(_Rejection):
     def attempt(self, at: _Parameter, cls: _Class, limit: int, draw: _Draw) -> _Attempt:
         table, left = self.counting.tables.of(cls), draw.rng.random()
         for size in range(limit + 1):
-            share = math.exp(self.log_weight(at, size) - at.logs[cls])
+            share = math.exp(self.log_of_size(at, size) - at.logs[cls])
             left -= share
             # Rounding must not send the last 10**-12 of the law on an endless search.
             if share and (left < 1e-12 or size >= cls.most):
@@ -51,7 +51,7 @@ class _TabledRejection(_Rejection):
         return 2 * self.counting.cost(low, high) + 1
 
     def draw(self, low: int, high: int, draw: _Draw) -> Any:
-        logs = [self.log_weight(self.at, size) for size in range(low, high + 1)]
+        logs = [self.log_of_size(self.at, size) for size in range(low, high + 1)]
         top = max(logs)
         sums = list(accumulate(math.exp(log - top) for log in logs))
         size = low + bisect(sums, draw.rng.random() * sums[-1])

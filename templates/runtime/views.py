@@ -52,7 +52,7 @@ def to_json(structure: Structure) -> str:
         elif type(part) is tuple:
             pieces += ",[", quote(part[0])
             pending += None, *part[:0:-1]
-        else:  # only: mixed
+        else:
             pieces += ",", str(part) if type(part) is int else quote(part)
     return "".join(pieces)[1:]
 

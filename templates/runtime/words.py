@@ -24,10 +24,10 @@ def _arrange(counts: list[int], rng: Random) -> Any:
     surplus = [word.count(letter) - count for letter, count in enumerate(counts)]
     for letter in range(len(counts)):
         while surplus[letter] < 0:
-            if surplus[word[place := int(rng.random() * length)]] > 0:
+            place = int(rng.random() * length)
+            if surplus[word[place]] > 0:
                 surplus[word[place]] -= 1
-                surplus[letter] += 1
-                word[place] = letter
+                word[place], surplus[letter] = letter, surplus[letter] + 1
     return word
 
 
