@@ -16,6 +16,8 @@ from boltzc.analysis.sizeset import NONE, ZERO, Algebra, Run, Sizes
 from boltzc.analysis.tally import Series
 from boltzc.system import SIZE_LIMIT
 
+_FEW = 64
+
 
 class _Stock:
     """The structures whose sizes lie in one run; `capacity` of them are of use."""
@@ -69,6 +71,24 @@ def powerset_sizes(
     """The sizes of `low` to `high` different items, given their counts to any size."""
     if not items or high == 0:
         return NONE if low else ZERO
+    if high is None and items.total > 4 * _FEW and not items.is_endless(items.greatest):
+        # Counting a large finite class is slow, and its small structures may suffice:
+        # they give every total up to `horizon`, and multisets bound the others.
+        horizon = items.least + _FEW
+        found = _totals(algebra.below(items, horizon), counts, low, None, algebra)
+        missed = algebra.minus(algebra.star(items), found)
+        if not missed or missed.greatest <= horizon:
+            return found
+    return _totals(items, counts, low, high, algebra)
+
+
+def _totals(
+    items: Sizes,
+    counts: Callable[[int], Series],
+    low: int,
+    high: int | None,
+    algebra: Algebra,
+) -> Sizes:
     stocks = []
     for run in items.runs:
         stocks.append(_stock(items, run, counts, low, high))

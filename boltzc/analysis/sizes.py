@@ -232,6 +232,6 @@ def _irregular(classes: Sequence[Class], index: int) -> Fault:
     return Fault(
         f"the sizes that {owner(classes, index)} can have are too irregular to list",
         classes[index].span,
-        "Large atoms whose sizes share no factor leave very many gaps. "
-        "Use smaller powers or bounds.",
+        "Large atoms whose sizes share no factor leave very many gaps, and a PSet of a "
+        "large finite class must count all of it. Use smaller powers or bounds.",
     )

@@ -127,7 +127,7 @@ class Tally:
                 if k > pool or (cls.high is not None and k > longest):
                     break
                 ways = choose(pool, k, CAP)
-                self._spend(1 + len(table) // 4)
+                self._spend(1 + len(table))
                 for (length, n), c in table.items():
                     fits = cls.high is None or length + k <= longest
                     if fits and n + k * size <= horizon:

@@ -15,10 +15,12 @@ class SizeSearch:
     """
 
     def __init__(
-        self, num: Arithmetic, radius: Number, least: int, size: Number
+        self, num: Arithmetic, radius: Number, least: int, size: Number, sets: bool
     ) -> None:
         self._num, self._radius, self._least, self._size = num, radius, least, size
-        self._t = num.zero
+        # Near x = 1, nested finite sets can be a tower of exponentials.
+        self._creeps = sets and radius == num.inf
+        self._t = -num.one if self._creeps else num.zero
 
     def _parameter(self, t: Number) -> Number:
         num, radius = self._num, self._radius
@@ -40,6 +42,11 @@ class SizeSearch:
                 mean, variance = moments(x)
             except Divergence:
                 mean = variance = num.inf
+            except OverflowError:
+                # Where a smaller x did not overflow, this one is taken as too large.
+                if not (self._creeps and low > -num.inf and t < 0):
+                    raise
+                mean = variance = num.inf
             low, high = (t, high) if mean < size else (low, t)
             step = stride if mean < size else -stride
             if least < mean < num.inf and variance > 0:
@@ -50,6 +57,8 @@ class SizeSearch:
                     self._t = t + wanted
                     return self._parameter(self._t)
                 step = max(-stride, min(stride, wanted))
+            if self._creeps and t < -0.05:
+                step = min(step, -t / 4)
             stride *= 1.5 if abs(step) == stride else 1
             self._t = t + step if low < t + step < high else (low + high) / 2
             if high - low < tolerance / 1000:

@@ -25,7 +25,7 @@ _LARGEST_MATRIX = 10
 
 
 def inventories(system: System, components: Sequence[int]) -> dict[int, Inventory]:
-    """The inventory of each small class there that is made of rules and sequences."""
+    """The inventory of each small class there that has no cycles or marks."""
     found: dict[int, Inventory] = {}
     for component in components:
         index = system.components[component][0]
@@ -49,6 +49,8 @@ def inventories(system: System, components: Sequence[int]) -> dict[int, Inventor
                 for n in range((cls.high or 0) + 1):
                     part = _product(part, found[cls.item]) if n else part
                     total.update(part if n >= cls.low else {})
+            elif isinstance(cls, Collection) and cls.kind in ("MSet", "PSet"):
+                total = _selections(cls, found[cls.item])
         except OverflowError:
             continue
         if 0 < len(total) <= _MOST_KINDS and total.total() < 10**100:
@@ -67,6 +69,26 @@ def _product(left: Inventory, right: Inventory) -> Inventory:
                 raise OverflowError
             result[weight, m + n] += a * b
     return result
+
+
+def _selections(cls: Collection, items: Inventory) -> Inventory:
+    """The inventory of a set or a multiset, built up by its number of items."""
+    repeats = cls.kind == "MSet"
+    high = items.total() if cls.high is None else cls.high
+    high = high if repeats else min(high, items.total())
+    if high * high * len(items) > _MOST_STEPS:
+        raise OverflowError
+    rows: list[Inventory] = [Counter() for _ in range(high + 1)]
+    rows[0][Fraction(1), 0] = 1
+    for (weight, size), count in items.items():
+        for length in range(high, 0, -1):
+            for k in range(1, 1 + (length if repeats else min(length, count))):
+                ways = math.comb(count + repeats * (k - 1), k)
+                copies = Counter({(weight**k, size * k): ways})
+                rows[length].update(_product(rows[length - k], copies))
+        if sum(map(len, rows)) > 10 * _MOST_KINDS:
+            raise OverflowError
+    return sum(rows[cls.low :], Counter())
 
 
 def sets(num: Arithmetic, items: Items, low: int, high: int | None) -> Number | None:

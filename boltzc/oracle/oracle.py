@@ -118,6 +118,26 @@ class Oracle:
             ][0]
         )
 
+    def pinned_image(self, index: int, x: Number, value: Number) -> Number:
+        """The right side of a class's equation, with the class itself held at `value`.
+
+        Good to 12 digits. Under symmetries it is taken in floats, where they suffice.
+        """
+
+        def measure(at: Evaluation) -> list[Number]:
+            children = self.system.classes[index].children
+            known = {child: at.value(child) for child in children}
+            return [at.equations().image(index, known)]
+
+        if any(self._layout.symmetric) and len(self._layout.classes) <= _LARGE:
+            method = replace(self._method, num=FLOATS)
+            pinned = {index: float(value)}
+            with suppress(OverflowError, ZeroDivisionError):
+                image = settle(method, float(x), measure, pinned, None, 1e-13)[1][0]
+                if 1e-200 < image < 1e200:
+                    return self._num.number(image)
+        return self.image(index, x, self.values(x, {index: value}))
+
     def moments(self, x: Number) -> tuple[Number, Number]:
         """The mean and the variance of the start's size, up to the radius itself."""
         num = self._num
@@ -134,8 +154,11 @@ class Oracle:
                 return num.number(mean), num.number(max(variance, 0))
             extra = 2 * extra + 15
 
-    def parameter_for(self, size: Number) -> Number:
-        """The x at which the start's expected size is `size`."""
+    def parameter_for(self, size: Number, *, rough: bool = False) -> Number:
+        """The x at which the start's expected size is `size`.
+
+        A `rough` one is good to about 4 digits, and may be far quicker to find.
+        """
         num, radius = self._num, self.singularity.radius
         least, greatest = self._size_range
         size = num.number(size)
@@ -144,9 +167,11 @@ class Oracle:
         top = self._moments_at_radius[0] if greatest is None else greatest
         if not least < size < top:
             raise self._unreachable(size, top)
-        search = SizeSearch(num, radius, least, size)
+        search = SizeSearch(num, radius, least, size, self._layout.has_sets)
         with suppress(ArithmeticError, ValueError):
-            search.run(self._rough_moments, 1e-8, 40)
+            x = search.run(self._rough_moments, 1e-8, 40)
+            if rough and x is not None:
+                return x
         x = search.run(self.moments, num.eps * 10**8, 400)
         if x is None:
             fault = self._unreachable(size, top).faults[0]

@@ -63,10 +63,12 @@ class Bracket:
         low, high = self.low, self.high
         self._restart(method, method.num.inf)
         if 0 < low < high < method.num.inf:
-            for margin in (1e-9, 1e-3):
-                for x in (low * (1 - margin), high * (1 + margin)):
-                    if self.low < x < self.high:
-                        self._try(method.num.number(x))
+            # If floats fail here they will in `narrow` too, which then leaves them.
+            with suppress(OverflowError, ZeroDivisionError):
+                for margin in (1e-9, 1e-3):
+                    for x in (low * (1 - margin), high * (1 + margin)):
+                        if self.low < x < self.high:
+                            self._try(method.num.number(x))
 
     def narrow(self, width: Number) -> None:
         """Bring the ends within a relative `width` of each other."""
