@@ -27,6 +27,7 @@ class Catalogue:
         # `Point`, the class that draws its structures with the right weights.
         self.spliced: dict[int, int] = {}
         self.pointed: dict[int, int] = {}
+        self.views: dict[tuple[int, frozenset[int]], View] = {}
         for entry in zip(system.classes, system.least, system.greatest, strict=True):
             self.add(*entry)
         self.whole = View(self, oracle, tuple(range(len(system.classes))))
@@ -51,6 +52,11 @@ class Catalogue:
         """
         if root == 0 and not self.pointed and not unmarked:
             return self.whole
+        if (root, unmarked) not in self.views:
+            self.views[root, unmarked] = self.extract(root, unmarked)
+        return self.views[root, unmarked]
+
+    def extract(self, root: int, unmarked: frozenset[int]) -> View:
         drawn = self.pointed | {i: self.classes[i].children[0] for i in unmarked}
         graph = [
             (drawn[number],) if number in drawn else cls.children

@@ -46,7 +46,8 @@ def _counting(view: View) -> Call:
     if collections(system, "PSet"):
         # Sets are counted with signs, so rounding up would bound nothing.
         tuned = "tuned" in features_of(system, system.classes)
-        tables = Call("_tuned_tables" if tuned else "_Tables", exact=True)
+        tables = Call("_Tables", exact=True)
+        tables = Call("_with_tuning", tables) if tuned else tables
         work.append(quadratic / 500)
     elif view.oracle.singularity.kind not in ("entire", "essential"):
         # The counts grow evenly, so products are made in blocks.

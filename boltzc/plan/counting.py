@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 
 from boltzc.emit.layout import Call, Code
-from boltzc.plan.features import collections
+from boltzc.plan.catalogue import View
+from boltzc.plan.cuts import rounded
 from boltzc.plan.model import Method
 from boltzc.system import Collection, Rule, System
 
@@ -15,28 +16,27 @@ _ENTRY, _PRODUCT = 4.0, 0.12
 _WIDE = 256
 
 
-def plan_counting(
-    system: System, features: frozenset[str], grows_evenly: bool = False
-) -> Method:
+def plan_counting(view: View, features: frozenset[str], alone: bool) -> Method:
+    """`alone` says that no bulk method serves the large exact sizes."""
     # Sets are counted with signs, and rounding would not survive the cancellation.
-    exact = bool(collections(system, "PSet"))
-    tables: object = Call("_Tables", exact=exact)
-    if "tuned" in features:
-        tables = Call("_tuned_tables", exact=exact)
-    elif exact:
-        tables = Code("_COUNTS")
-    linear, quadratic = table_work(system)
-    work = (0, linear, quadratic, *([quadratic / 500] if exact else []))
+    exact = "distinct" in features
+    linear, quadratic = table_work(view.system)
+    tables: object = Code("_COUNTS") if exact else Call("_Tables", exact=False)
+    work: tuple[float, ...] = (0, linear, quadratic)
     order = "n^2" if quadratic else "n"
-    if features & {"hadamard", "ordered"} and quadratic and not exact:
-        # These have no bulk method for exact sizes, so their tables must be quick.
+    if exact:
+        # The numbers have about n digits, and fractions of such are far slower still.
+        work += (quadratic / 500 * (40 if "weights" in features else 1),)
+        order = "n^3"
+    if alone and quadratic and not exact:
         tables = Call("_QuickTables")
-        if grows_evenly:
+        if view.oracle.singularity.kind not in ("entire", "polynomial"):
             work, order = (0, linear + 2000 * quadratic), "n log^2 n"
-    rounded = tuple(float(f"{steps:.2g}") for steps in work)
+    if "tuned" in features:
+        tables = Call("_with_tuning", Call("_Tables", exact=True) if exact else tables)
     return Method(
         "counting",
-        Call("_Counting", Code("_START"), tables, work=rounded),
+        Call("_Counting", Code("_START"), tables, work=rounded(*work)),
         f"the recursive method; its tables take time of order {order}, once",
     )
 

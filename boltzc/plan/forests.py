@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 
 from boltzc.emit.layout import Call, Code
-from boltzc.oracle.arithmetic import Number
+from boltzc.oracle.arithmetic import Divergence, Number
 from boltzc.plan import parameters
 from boltzc.plan.catalogue import View
 from boltzc.plan.cuts import MARGIN, frequencies, greatest_above, rounded, values_at
@@ -133,28 +134,22 @@ def _tilts(view: View, pivot: int) -> tuple[tuple[float, float, float], ...]:
     context, singularity = below.oracle.context, view.oracle.singularity
     log_x, log_value = view.log(singularity.radius), view.log(singularity.values[pivot])
 
-    def log_ratio(log_x: Number, log_value: Number) -> Number | None:
+    def log_ratio(log_x: float, log_value: float) -> float:
         x, value = context.exp(log_x), context.exp(log_value)
-        values = values_at(below, x, {0: value})
-        return values and context.log(below.oracle.image(0, x, values) / value)
+        return float(context.log(below.oracle.pinned_image(0, x, value) / value))
 
     # Tilt the holes against the size, so that only what they do not explain is left.
-    step = context.mpf(1e-6)
-    corners: list[Number] = [
-        log_ratio(log_x + i * step, log_value + j * step)
-        for i, j in ((0, 0), (0, -1), (0, -2), (-1, 0), (-1, -1))
-    ]
-    centre, left, far_left, down, both = corners
-    slope = round(
-        float((centre - left - down + both) / (centre - 2 * left + far_left)), 3
+    centre, left, far_left, down, both = (
+        log_ratio(log_x - i * 1e-4, log_value - j * 1e-4)
+        for i, j in ((0, 0), (0, 1), (0, 2), (1, 0), (1, 1))
     )
+    slope = round((centre - left - down + both) / (centre - 2 * left + far_left), 2)
+    symmetric = any(map(below.system.has_symmetries, below.system.classes))
     tilts = []
     for tilt in (sign * 3.0**-j for j in range(9) for sign in (1, -1)):
         point = round(log_x + tilt, 9), round(log_value - slope * tilt, 9)
-        try:
-            ratio = log_ratio(*point)
-        except OverflowError:
-            continue
-        if ratio is not None:
-            tilts.append((*point, below.log(context.exp(ratio))))
+        # Halfway to 1, the values at x squared begin to diverge, and to be slow.
+        if not symmetric or tilt < abs(log_x) / 2:
+            with suppress(Divergence):
+                tilts.append((*point, round(log_ratio(*point), 11)))
     return tuple(tilts)

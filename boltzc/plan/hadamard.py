@@ -57,7 +57,7 @@ def _side_by_side(sides: tuple[View, ...]) -> list[Method]:
         return []
     return [
         Method(
-            "sides",
+            "bulk",
             Call("_SideBySide", Code("_START"), tuple(one.value for one in each)),
             "a size, then each side alone by the bulk method; linear time",
             each[0].needs + each[1].needs,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from fractions import Fraction
+from functools import lru_cache
 
 from boltzc.analysis.graph import components, is_cyclic
 from boltzc.emit.layout import Call, Code
@@ -11,12 +12,14 @@ from boltzc.errors import Fault, SpecError
 from boltzc.oracle import Divergence
 from boltzc.oracle.arithmetic import Number
 from boltzc.plan.catalogue import View
-from boltzc.plan.features import is_differential
+from boltzc.plan.features import collections, is_differential
 from boltzc.plan.model import Definition
 from boltzc.system import SIZE_LIMIT, Collection, Hadamard
 
 # The size whose parameter `boltzmann` uses, above the least, if nothing says otherwise.
 _DEFAULT_EXCESS = 20
+# A finite class with no more sizes than this is drawn from uniformly, at x = 1.
+_FEW_SIZES = 500
 RUNG_RATIO = 8
 COUNTING = Code("_COUNTING")
 
@@ -36,20 +39,29 @@ def default_x(view: View, heavy_tail: bool) -> Number:
     if heavy_tail and converges_at_radius(view):
         return oracle.singularity.radius
     least = min((run[0] for run in system.sizes if run), default=system.least[0])
-    most = math.inf if system.greatest[0] is None else system.sizes[-1][-1]
+    most = math.inf
+    if system.greatest[0] is not None:
+        most = max((run[-1] for run in system.sizes if run), default=least)
     wanted = sum(system.settings.size or (0, 0)) / 2
-    if not (heavy_tail and least < wanted < most):
-        if most < math.inf:
-            return oracle.context.one
-        wanted = least + _DEFAULT_EXCESS
+    asked = heavy_tail and least < wanted < most
+    if not asked and most <= least + _FEW_SIZES:
+        return oracle.context.one
+    context, radius = oracle.context, oracle.singularity.radius
     try:
-        # The series of a Hadamard product is slow to sum near its radius.
-        paired = any(isinstance(cls, Hadamard) for cls in system.classes)
-        x = 0.75 * oracle.singularity.radius if paired else oracle.parameter_for(wanted)
+        if any(isinstance(cls, Hadamard) for cls in system.classes):
+            x = 0.75 * (
+                radius if radius < math.inf else 1
+            )  # Its series is slow near the radius.
+        elif asked:
+            x = oracle.parameter_for(wanted)
+        else:
+            x = oracle.parameter_for(least + _DEFAULT_EXCESS, rough=True)
+            unit = radius if radius < math.inf else 1
+            x = unit * context.exp(f"{float(context.log(x / unit)):.3g}")
     except SpecError:
         # The expected size can be bounded, even at the radius.
-        x = min(oracle.singularity.radius / 2, oracle.context.one)
-    return oracle.context.mpf(f"{float(x):.12g}")
+        x = min(radius / 2, context.one)
+    return context.mpf(f"{float(x):.12g}")
 
 
 def baked(view: View, heavy_tail: bool) -> dict[float, Call]:
@@ -78,6 +90,7 @@ def _at(view: View, x: Number | Fraction) -> Call:
     raise SpecError(Fault(message, start.span, hint if radius < math.inf else ""))
 
 
+@lru_cache(maxsize=1)
 def rungs(view: View) -> list[tuple[int, Number, tuple[Number, ...]]]:
     """Sizes, each with an x that suits it and the values there, for a broad law."""
     singularity = view.oracle.singularity
@@ -108,7 +121,7 @@ def solver_settings(view: View, weighted: bool) -> tuple[Definition, ...]:
         if isinstance(cls, Collection) and system.has_symmetries(cls)
     ]
     depth = min(math.prod(bounds), SIZE_LIMIT)
-    if weighted and bounds:
+    if weighted and bounds and not collections(system, "PSet"):
         depth += 2 * max(64, view.oracle.depth(default_x(view, heavy_tail=True)))
     return (
         Definition("_COMPONENTS", order, "tuple[Any, ...]"),

@@ -7,7 +7,7 @@ from boltzc.options import Options
 from boltzc.oracle import Oracle
 from boltzc.plan import parameters, pointing
 from boltzc.plan.bulk import plan_bulk
-from boltzc.plan.catalogue import Catalogue
+from boltzc.plan.catalogue import Catalogue, View
 from boltzc.plan.counting import plan_counting
 from boltzc.plan.declarations import declarations
 from boltzc.plan.extras import EXPORTS, extra_definitions
@@ -27,71 +27,82 @@ _CORE = (
 
 
 def make_plan(system: System, options: Options) -> Plan:
-    oracle = Oracle(system)
-    catalogue = Catalogue(system, oracle)
-    own_features = features_of(system, system.classes)
+    catalogue = Catalogue(system, Oracle(system))
+    traits = features_of(system, system.classes)
     pointing.point_marked_classes(catalogue)
-    tabled = why_tabled(catalogue, own_features)
-    free = catalogue.whole if tabled else catalogue.view(0)
-    methods = [plan_counting(system, own_features, oracle.singularity.kind != "entire")]
-    ordered, paired = "ordered" in own_features, "hadamard" in own_features
-    unmarked = frozenset() if ordered else pointing.outermost_points(catalogue)
-    if reason := why_tabled(catalogue, own_features, unmarked):
-        drawn = free
-        methods += plan_hadamard(catalogue) if paired else [plan_tabled(reason)]
-    elif ordered:
-        methods.append(plan_ordered(drawn := free))
-    else:
-        drawn = catalogue.view(0, unmarked) if unmarked else free
-        if root := pointing.against_logarithms(drawn):
-            drawn = catalogue.view(root)
-        methods.append(plan_rejection(drawn, pointed=bool(root)))
-        methods += filter(None, [plan_bulk(drawn)])
-    features = features_of(system, catalogue.classes).union(
-        options.extras, *(method.features for method in methods)
-    )
+    drawn, methods = _drawing_methods(catalogue, traits)
+    alone = all(method.name != "bulk" for method in methods) or "hadamard" in traits
+    methods.insert(0, plan_counting(catalogue.whole, traits, alone))
+    # `boltzmann` needs a law for every part, even those that a fixed size does without.
+    tabled = why_tabled(catalogue, traits)
+    free = plan_tabled(tabled) if tabled and "hadamard" not in traits else methods[1]
     separators = separator_definitions(system)
-    if separators:
-        features |= {"separated"}
-    if "certified" in features or len(system.sizes) > 1:
-        features -= {"simple"}
-    if drawn.numbers[0]:
-        features |= {"pointed"}
-    # Listed structures are shared, so they must hold nothing that a draw chooses.
-    drawn_late = {"supplied", "point", "hadamard", "certified", "simple", "distinct"}
-    if not features & drawn_late and len(system.classes) <= _FEW_CLASSES:
-        features |= {"listed"}
-    radius = float(oracle.singularity.radius)
-    baked: dict[object, Call] = {
-        Code("RADIUS") if x == radius else x: parameter
-        for x, parameter in parameters.baked(free, heavy_tail=not tabled).items()
-    }
-    constants = (
-        Definition("RADIUS", radius),
-        Definition("_PARAMETERS", baked),
-        *parameters.solver_settings(drawn, "weights" in own_features and not reason),
-    )
+    features = _features(catalogue, methods, options.extras)
+    features |= {"separated"} if separators else set()
+    features |= {"pointed"} if drawn.numbers[0] else set()
+    needs = {each.name: each for method in methods for each in method.needs}
     groups = (
         *declarations(catalogue, features),
         _outline(catalogue),
-        constants,
-        *((each,) for each in {d.name: d for m in methods for d in m.needs}.values()),
-        _method_table(
-            methods, plan_tabled(tabled) if tabled and not paired else methods[1]
-        ),
+        _constants(catalogue, tabled=bool(tabled)),
+        parameters.solver_settings(drawn, "weights" in traits),
+        *((each,) for each in needs.values()),
+        _method_table(methods, free),
         extra_definitions(catalogue, options.extras),
     )
-    tokens = token_definitions(system) if "tokens" in features else ""
     return Plan(
         system,
-        oracle,
+        catalogue.whole.oracle,
         features,
         exports=_CORE + tuple(name for e in options.extras for name in EXPORTS[e]),
         groups=groups,
-        snippets=(tokens, separators),
+        snippets=(token_definitions(system) if "tokens" in traits else "", separators),
         methods=tuple(methods),
         warnings=system.warnings,
     )
+
+
+def _drawing_methods(
+    catalogue: Catalogue, traits: frozenset[str]
+) -> tuple[View, list[Method]]:
+    """Rejection and perhaps bulk, and the classes that they draw from."""
+    ordered = "ordered" in traits
+    unmarked = frozenset() if ordered else pointing.outermost_points(catalogue)
+    if reason := why_tabled(catalogue, traits, unmarked):
+        paired = "hadamard" in traits
+        methods = plan_hadamard(catalogue) if paired else [plan_tabled(reason)]
+        return catalogue.whole, list(methods)
+    view = catalogue.view(0, unmarked)
+    if ordered:
+        return view, [plan_ordered(view)]
+    if root := pointing.against_logarithms(view):
+        view = catalogue.view(root)
+    return view, [plan_rejection(view, bool(root)), *filter(None, [plan_bulk(view)])]
+
+
+def _features(
+    catalogue: Catalogue, methods: list[Method], extras: tuple[str, ...]
+) -> frozenset[str]:
+    system = catalogue.system
+    features = features_of(system, catalogue.classes)
+    features = features.union(extras, *(method.features for method in methods))
+    if "certified" in features or len(system.sizes) > 1:
+        features -= {"simple"}
+    # Listed structures are shared, so they must hold nothing that a draw chooses.
+    unlisted = {"supplied", "point", "hadamard", "certified", "simple", "distinct"}
+    if not features & unlisted and len(system.classes) <= _FEW_CLASSES:
+        features |= {"listed"}
+    return features
+
+
+def _constants(catalogue: Catalogue, tabled: bool) -> tuple[Definition, ...]:
+    view = catalogue.whole if tabled else catalogue.view(0)
+    radius = float(catalogue.whole.oracle.singularity.radius)
+    baked: dict[object, Call] = {
+        Code("RADIUS") if x == radius else x: parameter
+        for x, parameter in parameters.baked(view, heavy_tail=not tabled).items()
+    }
+    return Definition("RADIUS", radius), Definition("_PARAMETERS", baked)
 
 
 def _outline(catalogue: Catalogue) -> tuple[Definition, ...]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import accumulate
 from random import Random
 from typing import Any
@@ -15,7 +16,7 @@ from .laws import _Law, _Parameter, _Step
 from .lengths import _Lengths, _log_sets, _poissonian
 from .ordering import _compare
 from .rejection import _Attempt, _Rejection, _replay
-from .series import _Series, _Tables
+from .series import _Series, _Tables, _Term
 from .symmetries import _MSet
 
 
@@ -103,9 +104,41 @@ class _Distinct(_Series):
                 rows, n = left, n - size
 
 
+class _WithAtoms(_Class):
+    """The structures of a class that are not of size 0, for counting only."""
+
+    def __init__(self, whole: _Class) -> None:
+        super().__init__(1, whole.most)
+        self.series = lambda tables: _Series(
+            1, whole.most, lambda n: [(1, None, tables.of(whole), n)]
+        )
+
+
 class _PSet(_MSet):
     tag = "PSet"
     sign = -1
+
+    @cached_property
+    def solid(self) -> _PSet:
+        return _PSet(_WithAtoms(self.item))
+
+    def exactly(self, tables: _Tables, m: int) -> _Series:
+        """Items of size 0 are counted apart, or a recursion would wait on itself."""
+        signed = super().exactly(tables, m)
+        if self.item.least or not m:
+            return signed
+
+        def terms(n: int) -> list[_Term]:
+            if n == 0:
+                return [(1, None, signed, 0)]
+            empty = [self.exactly(tables, k)[0] for k in range(m)]
+            return [
+                (ways, None, self.solid.exactly(tables, m - k), n)
+                for k, ways in enumerate(empty)
+                if ways
+            ]
+
+        return tables.remember((self, m, 0), lambda: _Series(0, signed.most, terms))
 
     def signed(self, tables: _Tables) -> _Series:
         return tables.remember((self, "signed"), lambda: _MSet.items(self, tables))

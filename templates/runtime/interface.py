@@ -35,7 +35,7 @@ from .specification import (
 from .views import fold
 
 # The steps that "auto" will spend on one structure, beyond twenty for each atom.
-_PATIENCE = 2 * 10**8
+_PATIENCE = 5 * 10**7
 
 
 def sample(size: int | tuple[int, int] | None = None, **options: Any) -> Any:
@@ -136,7 +136,7 @@ def _plan(
         raise _out_of_reach(method, high)
     # Each is uniform within a size, so one may give way to the next without bias.
     return [
-        (each, max(30 * cost, min(later, patience / 4)))
+        (each, max(30 * cost, min(later, patience)))
         for each, cost, later in zip(methods, costs, costs[1:])
         if cost <= patience
     ]

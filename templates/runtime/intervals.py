@@ -18,7 +18,7 @@ from .rejection import _Rejection, _replay
 from .sizes import _window
 from .specification import _CERTIFIED
 
-_Intervals = dict[str, tuple[float | Decimal, float | Decimal]]
+_Intervals = dict[str, tuple[Any, Any]]  # Floats, or Decimals past their range.
 
 _MOST_WATCHED_STEPS = 10**9
 

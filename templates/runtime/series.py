@@ -224,7 +224,6 @@ def _log_count(count: Any) -> float:
     return math.log(count.numerator) - math.log(count.denominator)
 
 
-def _tuned_tables(exact: bool) -> _Tables:
-    tables = _Tables(exact)
+def _with_tuning(tables: _Tables) -> _Tables:
     tables.tuned = True
     return tables

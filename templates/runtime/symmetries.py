@@ -212,7 +212,9 @@ class _MSet(_Symmetric):
             terms.append(math.exp(min(self.log_item(at, j * stride) - first, 1)) / j)
         if terms[-1] * len(terms) >= 1:
             return math.inf
-        return first + math.log(math.fsum(map(mul, terms, _alternating_weights())))
+        # It is at least log(2) once the item is solved for, but not on the way there.
+        total = math.fsum(map(mul, terms, _alternating_weights()))
+        return first + math.log(max(total, 0.69))
 
     def log_cycles(self, at: _Parameter) -> float:
         """The same sum without its signs: a multiset is a set, and a multiset twice."""

@@ -22,7 +22,7 @@ W = Seq("a" + "b")
 TREES, WORDS = "S = Hadamard(B, M)", "S = Hadamard(W, R)"
 INSIDE = "S = Hadamard(B, M) * Seq(Z, ..2) + Z*Z*B"
 CASES = {
-    TREES: (4, ["counting", "rejection", "sides"]),
+    TREES: (4, ["counting", "rejection", "bulk"]),
     WORDS: (4, ["counting", "rejection"]),
     INSIDE: (3, ["counting", "rejection"]),
     "S = Point(Hadamard(Hadamard(B, W), PSet(R)))": (2, ["counting", "rejection"]),
@@ -128,9 +128,9 @@ def test_sides_of_different_sizes_are_no_structure():
         load(TREES).size_of(("S", ("Hadamard", ("B.0",), ("M.0",))))
 
 
-def test_bulk_is_not_offered():
+def test_bulk_is_not_offered_for_a_pair_inside_a_rule():
     with pytest.raises(ValueError, match="method must be"):
-        load(TREES).sample(5, method="bulk")
+        load("S = Seq(Z) * Hadamard(T, T); T = Z*Seq(T)").sample(5, method="bulk")
 
 
 def test_generated_modules_pass_the_linters(tmp_path):
