@@ -43,7 +43,8 @@ def plan_trees(view: View) -> Method | None:
     needs, choice, holes = found
     if (atoms := top.atoms()) is None:
         return None
-    tries = 40 * max(1, nodes / 3) ** 2 * (30 if others else 1)
+    tries = 60 * max(1, nodes / 3.5) ** 2.5 * (5 if others else 1)
+    overhead = tries * 10 * min(len(trees.members), 30) * nodes
     value = Call(
         "_Trees",
         view.names[0],
@@ -52,16 +53,15 @@ def plan_trees(view: View) -> Method | None:
         holes=holes,
         atoms=atoms,
         tilts=view.constant("_TILTS"),
-        work=rounded(tries * 10 * min(len(trees.members), 30) * nodes, 0, 0.5),
+        work=rounded(overhead, 0, 0.5),
     )
     comment = "Logarithms of x, of the pivot's value, and of its image over that value."
     name = system.classes[pivot].name
-    return Method(
-        "bulk",
-        value,
-        f"a census of the pieces between nodes of {name}, arranged; linear time",
-        (*needs, Definition(view.constant("_TILTS").text, tilts, comment=comment)),
-    )
+    summary = f"a census of the pieces between nodes of {name}; linear time"
+    if overhead > 1e6:
+        summary += f", after about {overhead / 1e6:,.0f} s for each draw"
+    needs += (Definition(view.constant("_TILTS").text, tilts, comment=comment),)
+    return Method("bulk", value, summary, needs, is_quick=overhead <= 1e6)
 
 
 _Found = tuple[tuple[Definition, ...], object, tuple[int, float]]
@@ -152,4 +152,4 @@ def _tilts(view: View, pivot: int) -> tuple[tuple[float, float, float], ...]:
         if not symmetric or tilt < abs(log_x) / 2:
             with suppress(Divergence):
                 tilts.append((*point, round(log_ratio(*point), 11)))
-    return tuple(tilts)
+    return tuple(tilt for tilt in tilts if abs(tilt[2]) < 500)

@@ -24,13 +24,17 @@ class Definition:
 
 @dataclass(frozen=True)
 class Method:
-    """One way to draw: its runtime object, and its description for people."""
+    """One way to draw: its runtime object, and its description for people.
+
+    It `is_quick` unless even a small draw takes it about a second or more.
+    """
 
     name: str
     value: object
     summary: str
     needs: tuple[Definition, ...] = ()
     features: frozenset[str] = frozenset()
+    is_quick: bool = True
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,8 @@ def make_plan(system: System, options: Options) -> Plan:
     traits = features_of(system, system.classes)
     pointing.point_marked_classes(catalogue)
     drawn, methods = _drawing_methods(catalogue, traits)
-    alone = all(method.name != "bulk" for method in methods) or "hadamard" in traits
+    has_bulk = any(method.name == "bulk" and method.is_quick for method in methods)
+    alone = not has_bulk or "hadamard" in traits
     methods.insert(0, plan_counting(catalogue.whole, traits, alone))
     # `boltzmann` needs a law for every part, even those that a fixed size does without.
     tabled = why_tabled(catalogue, traits)

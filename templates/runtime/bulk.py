@@ -12,7 +12,7 @@ from .draw import _Draw, _Method
 from .sizes import _pick_size
 
 # Some sizes exist only where the method does not look, so even "bulk" must give up.
-_BULK_PATIENCE = 3 * 10**7
+_BULK_PATIENCE = 10**7
 
 
 class _Bulk(_Method):

@@ -136,7 +136,7 @@ def _plan(
         raise _out_of_reach(method, high)
     # Each is uniform within a size, so one may give way to the next without bias.
     return [
-        (each, max(30 * cost, min(later, patience)))
+        (each, min(2 * later, 3 * patience))
         for each, cost, later in zip(methods, costs, costs[1:])
         if cost <= patience
     ]

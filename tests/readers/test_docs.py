@@ -34,6 +34,7 @@ def test_the_conversion_shown_is_the_real_one():
 def test_the_table_of_limits_is_current():
     text = (DOCS / "limits.md").read_text("utf-8")
     assert f"| {limits.FILE_BYTES // 2**20} MiB |" in text
+    text = text.partition("## Limits on a draw")[0]
     stated = [int(n.replace(",", "")) for n in re.findall(r"\| ([\d,]+) \|", text)]
     assert stated == [
         limits.SYMBOLS,
