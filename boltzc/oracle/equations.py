@@ -78,6 +78,7 @@ class Equations:
             self._sums[item] = PowerSums(
                 self.num,
                 lambda j: truncated(self._higher(item, self.level * j), self.order),
+                lambda: [(self._term(*k), c) for k, c in layout.smallest[item].items()],
                 light=plain and self.x < 1,
             )
         return self._sums[item]

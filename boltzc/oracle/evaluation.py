@@ -112,7 +112,9 @@ class Evaluation:
         depth = max((k for k, values in self.levels.items() if values), default=1)
         for i, cls in enumerate(layout.classes):
             if isinstance(cls, Collection) and layout.symmetric[i]:
-                inventory = layout.inventories.get(cls.item, ())
+                inventory = (
+                    layout.inventories.get(cls.item) or layout.smallest[cls.item]
+                )
                 terms = (num.number(weight) * self.x**n for weight, n in inventory)
                 if heaviest := max(
                     (t for t in terms if t < 1 - num.eps**0.7), default=0

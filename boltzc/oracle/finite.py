@@ -6,8 +6,9 @@ These need no higher levels and no subtraction, and they hold for any x.
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 
 from boltzc.oracle import series
@@ -22,6 +23,7 @@ Items = Sequence[tuple[Number, int]]
 _MOST_KINDS = 200
 _MOST_STEPS = 200_000
 _LARGEST_MATRIX = 10
+_SMALLEST_KINDS = 8
 
 
 def inventories(system: System, components: Sequence[int]) -> dict[int, Inventory]:
@@ -55,6 +57,31 @@ def inventories(system: System, components: Sequence[int]) -> dict[int, Inventor
             continue
         if 0 < len(total) <= _MOST_KINDS and total.total() < 10**100:
             found[index] = total
+    return found
+
+
+def smallest(system: System, components: Sequence[int]) -> dict[int, Inventory]:
+    """For each class there, finite or not, an inventory of a few small structures."""
+    found: defaultdict[int, Inventory] = defaultdict(Counter)
+
+    def few(inventory: Inventory) -> Inventory:
+        keys = sorted(inventory, key=lambda key: (key[1], -key[0]))[:_SMALLEST_KINDS]
+        return Counter({key: inventory[key] for key in keys})
+
+    for index in (i for c in components for i in system.components[c][::-1] * 3):
+        total: Inventory = Counter()
+        cls = system.classes[index]
+        if isinstance(cls, Rule):
+            for each in cls.alternatives:
+                part = Counter({(each.weight * each.tuning, each.atoms): 1})
+                with suppress(OverflowError):
+                    for j in each.children:
+                        part = few(_product(part, found[j]))
+                    total.update(part)
+        elif isinstance(cls, Collection):
+            total.update({(Fraction(1), 0): 1} if cls.low == 0 else {})
+            total.update(found[cls.item] if cls.low <= 1 and cls.high != 0 else {})
+        found[index] = few(total)
     return found
 
 

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Literal
 
 from boltzc.analysis.graph import components, is_cyclic
-from boltzc.oracle.finite import Inventory, inventories
+from boltzc.oracle.finite import Inventory, inventories, smallest
 from boltzc.oracle.linear import Sparsity
 from boltzc.system import Class, Collection, Hadamard, Point, Rule, System
 
@@ -18,6 +18,7 @@ CriticalKind = Literal["branch", "linear", "collection", "differential"]
 
 # Pólya operators that nest deeper than this have their levels cut off.
 _SHALLOW = 3
+_MOST_INSPECTED = 500
 
 
 @dataclass(frozen=True)
@@ -156,10 +157,18 @@ class Layout:
     @cached_property
     def inventories(self) -> dict[int, Inventory]:
         """Those of the small finite classes under unlabelled collections."""
-        items = (
+        return inventories(self.system, self._under_symmetries())
+
+    @cached_property
+    def smallest(self) -> dict[int, Inventory]:
+        """A few structures of each class under an unlabelled collection."""
+        affordable = len(self.classes) <= _MOST_INSPECTED
+        return smallest(self.system, self._under_symmetries() if affordable else [])
+
+    def _under_symmetries(self) -> list[int]:
+        return self.below(
             cls.children[0] for i, cls in enumerate(self.classes) if self.symmetric[i]
         )
-        return inventories(self.system, self.below(items))
 
     @cached_property
     def _singletons(self) -> set[int]:

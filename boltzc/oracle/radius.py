@@ -197,17 +197,24 @@ def log_heaviest(evaluation: Evaluation, item: int) -> Number:
     num, method = evaluation.num, evaluation.method
     if not evaluation.layout.is_weighted(item):
         return num.log(evaluation.x) * evaluation.layout.system.least[item]
+
+    def total(level: int) -> Number:
+        deeper = replace(method, cutoff=method.cutoff * level)
+        return base(Evaluation(deeper, evaluation.x).value(item, level))
+
     estimate, previous = num.inf, base(evaluation.value(item))
     for doublings in range(1, 8 * num.digits):
         level = 2**doublings
-        deeper = replace(method, cutoff=method.cutoff * level)
-        current = base(Evaluation(deeper, evaluation.x).value(item, level))
-        if not current > 0:
+        if not (current := total(level)) > 0:
             break
         last, estimate = estimate, num.log(current / previous) * 2 / level
         if abs(estimate - last) < 100 * num.eps:
             break
         previous = current
+    if num.eps < abs(estimate) < num.eps**0.4 and not num.is_float:
+        # Terms that all but tie have not parted yet, so this is only their mean.
+        level = int(1000 / abs(estimate))
+        estimate = num.log(total(2 * level) / total(level)) / level
     return estimate
 
 

@@ -44,6 +44,9 @@ def geometric_slope(a: Number, low: int, high: int | None) -> Number:
 def exponential(num: Arithmetic, a: Number, low: int, high: int | None) -> Number:
     """The sum of a**n / n! from `low` to `high`."""
     low, mode = max(low, 0), base(a)
+    if mode < -1:
+        # No class has a negative value: an iteration has left the domain.
+        raise Divergence
     if high is not None and high < low:
         return num.zero
     if high is not None and (high <= mode or high - low < SHORT and mode > 1):

@@ -7,10 +7,11 @@ of every item's term, weight * x**size.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import count
 
 from boltzc.oracle.arithmetic import Arithmetic, Divergence, Number, base
+from boltzc.oracle.finite import Items
 from boltzc.oracle.series import (
     KEPT_SHARE,
     SHORT,
@@ -23,6 +24,7 @@ from boltzc.oracle.series import (
 # The most terms of a recurrence or a cycle index that one value may take.
 _MOST_ITEMS = 700
 _MOST_LEVELS = 20_000
+_HEAVY = 0.6
 
 
 class OutOfReach(Exception):
@@ -33,14 +35,20 @@ class PowerSums:
     """The power sums of one collection's items, from the second on.
 
     They come from higher levels, so they stay fixed while p(1) is being solved for.
-    `light` tells that every term is known to be below 1.
+    `some` gives the terms of a few items. `light` tells that every term is known to be
+    below 1.
     """
 
     def __init__(
-        self, num: Arithmetic, fetch: Callable[[int], Number], light: bool
+        self,
+        num: Arithmetic,
+        fetch: Callable[[int], Number],
+        some: Callable[[], Items],
+        light: bool,
     ) -> None:
         self.num = num
         self._fetch = fetch
+        self._some = some
         self._light = light
         self._known: dict[int, Number] = {}
         self._tails: dict[int, Number] = {}
@@ -53,6 +61,11 @@ class PowerSums:
             self._known[j] = self._fetch(j)
         return self._known[j]
 
+    @cached_property
+    def _heavy(self) -> Items:
+        """Known terms so near to 1, or above it, that their powers hardly fall."""
+        return [(term, copies) for term, copies in self._some() if base(term) > _HEAVY]
+
     def are_light(self, first: Number) -> bool:
         """Whether every term is below 1.
 
@@ -61,6 +74,8 @@ class PowerSums:
         if self._light:
             return True
         last = base(first)
+        if any(base(term) >= 1 for term, _ in self._heavy):
+            return False
         for doublings in range(1, 4 * self.num.digits):
             if last < 1:
                 self._light = True
@@ -80,17 +95,47 @@ class PowerSums:
         if scale < num.eps:
             return num.zero
         negligible = num.eps * min(scale, 1)
-        total, j = num.zero, 2
-        while True:
-            last = abs(base(self[stride * j]))
-            # Power sums fall at least as fast as last**(1/j), which bounds the rest.
-            if last <= negligible:
-                break
+        heavy = self._heavy
+
+        def rest(j: int) -> Number:
+            return self[stride * j] - sum(c * t ** (stride * j) for t, c in heavy)
+
+        # Heavy terms would call for very many levels, and have a closed form.
+        total = sum(
+            (c * (-num.log(1 - t**stride) - t**stride) for t, c in heavy), num.zero
+        )
+        noise = 4 * num.eps * sum(copies for _, copies in heavy)
+        j = 2
+        # Power sums fall at least as fast as rest(j)**(1/j), which bounds the others.
+        while base(rest(j)) > negligible + noise * j:
             length = 1 if j < 256 else j // 2 if j & (j - 1) else j
-            total = total + block_sum(num, lambda n: self[stride * n] / n, j, length)
+            total = total + block_sum(num, lambda n: rest(n) / n, j, length)
             j += length
         self._tails[stride] = total
         return total
+
+    def log_heavy_sets(self, first: Number) -> Number | None:
+        """The sum of log(1 + term), if every term of 1 or more is a known one."""
+        num, heavy = self.num, self._heavy
+        if not heavy:
+            return None
+        self.subtracted = True
+        total, previous = sum(c * num.log(1 + t) for t, c in heavy), num.inf
+        for j in range(1, _MOST_ITEMS):
+            whole = self[j] if j > 1 else first
+            rest = whole - sum(c * t**j for t, c in heavy)
+            size = base(rest)
+            # Less than this is noise, or an iterate still below the known terms.
+            if size > 8 * j * num.eps * base(whole):
+                total = total + rest / (j if j % 2 else -j)
+            elif j > 1:
+                return total
+            if j > 1 and size < num.eps:
+                return total
+            if j > 2 and size >= previous:
+                break
+            previous = size
+        return None
 
 
 def multisets(
@@ -107,6 +152,10 @@ def multisets(
                 return value
         elif high is None and not distinct:
             raise Divergence
+        elif high is None and (exponent := sums.log_heavy_sets(first)) is not None:
+            value = _less_the_short(sums, first, exponent, low, distinct)
+            if value is not None:
+                return value
     return _by_number(sums, first, low, high, distinct)
 
 
@@ -120,6 +169,14 @@ def _by_complement(
         exponent = exponent - sums[2] - sums.tail(first, 2)
     if high is not None and not _is_beyond_reach(sums, base(first), high):
         return None
+    return _less_the_short(sums, first, exponent, low, distinct)
+
+
+def _less_the_short(
+    sums: PowerSums, first: Number, exponent: Number, low: int, distinct: bool
+) -> Number | None:
+    """The same, given the logarithm of the total of all collections."""
+    num = sums.num
     if low < 2:
         return exponential(num, exponent, low, None)
     whole = num.exp(exponent)
