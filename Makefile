@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lint gallery clean
+.PHONY: demo test test-long lint gallery clean
 
 demo: .venv/installed
 	$(BIN)/boltzc examples/binary_trees.grammar -o sampler.py
@@ -11,6 +11,9 @@ demo: .venv/installed
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest -q -n auto
+
+test-long: .venv/installed-dev
+	BOLTZC_EXAMPLES=$${BOLTZC_EXAMPLES:-1000} $(BIN)/python -m pytest -q tests/test_random_specifications.py
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

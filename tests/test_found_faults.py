@@ -1,16 +1,21 @@
 """The least case of each kind of fault that random specifications have found."""
 
 import math
+from fractions import Fraction
 
 import pytest
 
+import boltzc
 from boltzc.analysis import powersets
 from boltzc.options import Options
-from boltzc.oracle import Oracle
+from boltzc.oracle import Divergence, Oracle
+from boltzc.oracle.arithmetic import FLOATS
+from boltzc.oracle.series import exponential
 from boltzc.readers import read
 from boltzc.system import SIZE_LIMIT
 from tests.analysis.helpers import system
 from tests.census import Census
+from tests.trial import put_on_trial
 
 ELEVEN = " + ".join("Z" * 11)
 
@@ -45,3 +50,57 @@ def test_the_search_for_a_parameter_keeps_clear_of_a_tower_of_exponentials():
     oracle = Oracle(system("T = Z PSet(T)\n@depth T = 7"), digits=6)
     x = oracle.parameter_for(21, rough=True)
     assert oracle._rough_moments(x)[0] == pytest.approx(21, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("text", "x"),
+    [
+        ("B = Z + 2/3 Z^8 MSet(B + 3 Z)", Fraction(21, 100)),
+        ("A = B PSet(B); B = 30 Z^2 + Z^2 Seq(Z + Z)", Fraction(1, 6)),
+        ("A = B PSet(B); B = 30 Z^2 + Z^2 Seq(Z + Z)", Fraction(1, 4)),
+        ("A = 1 + Z + 1/3 B PSet(3 B); B = 10 Z^2 + 0.5 Z^8 A^7", Fraction(1, 5)),
+    ],
+)
+def test_terms_near_1_or_above_are_summed_in_closed_form(text, x):
+    module = boltzc.load(text)
+    terms = [module.count(n) * x**n for n in range(100)]
+    oracle = Oracle(system(text))
+    assert oracle.values(x)[0] == pytest.approx(float(sum(terms)), rel=1e-14)
+    mean = sum(n * term for n, term in enumerate(terms)) / sum(terms)
+    assert oracle.moments(x)[0] == pytest.approx(float(mean), rel=1e-13)
+
+
+def test_a_branch_point_just_short_of_a_multiset_s_own_boundary():
+    singularity = Oracle(system("B = Z + 2/3 Z^8 MSet(B + 3 Z)")).singularity
+    assert singularity.kind == "square root"
+    assert 0.333 < singularity.radius < 1 / 3
+
+
+def test_a_weighted_multiset_has_a_pole_for_each_item_that_ties_for_heaviest():
+    singularity = Oracle(system("A = MSet(Z Cyc(Z^7 + 0.5, 4) + Z)")).singularity
+    assert (singularity.kind, singularity.growth.power) == ("pole", 2)
+
+
+def test_an_exponential_of_a_negative_iterate_is_divergence():
+    with pytest.raises(Divergence):
+        exponential(FLOATS, -50.0, 4, None)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        pytest.param("A = 1 + Z + Z Z + PSet(A, 3)", id="recursion by empty items"),
+        pytest.param("A = Z + Z Point(B) A; B = Z + Z", id="JSON of a lone mark"),
+        pytest.param(
+            "A = Z B + Z^7; B = Z (3 Z^3 + A Z)^2 + Z B MSet(A Z) + Z",
+            id="levels below their deeper ones",
+        ),
+        pytest.param(
+            "@labelled\nA = Z A + Z B B + Z Set(A B) + Z\n"
+            "B = Z^2 Seq(Z^2 A) + Z Set(A + Z) Set(Z + Z^3, 4..)",
+            id="a tilt that overflows",
+        ),
+    ],
+)
+def test_the_module_keeps_every_promise(text):
+    assert put_on_trial(text, largest=60)

@@ -1,0 +1,38 @@
+"""Random specifications: a fixed few, or `BOLTZC_EXAMPLES` fresh ones."""
+
+import os
+
+import pytest
+from hypothesis import HealthCheck, event, given, settings
+
+from boltzc.api import Compiled
+from tests.strategies import specifications
+from tests.trial import put_on_trial
+
+EXAMPLES = int(os.environ.get("BOLTZC_EXAMPLES", "0"))
+
+
+@settings(
+    max_examples=EXAMPLES or 16,
+    derandomize=not EXAMPLES,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+@given(specifications())
+def test_a_specification_is_refused_with_reason_or_sampled_rightly(text):
+    event("accepted" if put_on_trial(text) else "refused")
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "complaint"),
+    [
+        ("bisect(bounds, rng.random())", "bisect(bounds, rng.random() ** 2)", "biased"),
+        ("_COUNTS.of(_START)[n]", "_COUNTS.of(_START)[n] + 1", "count"),
+    ],
+)
+def test_a_planted_fault_is_found(right, wrong, complaint, monkeypatch):
+    text = Compiled.text
+    monkeypatch.setattr(Compiled, "text", lambda self: text(self).replace(right, wrong))
+    with pytest.raises(AssertionError, match=complaint):
+        put_on_trial("T = Z + Z T + Z MSet(T, 2)")
