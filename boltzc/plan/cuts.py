@@ -42,7 +42,12 @@ def greatest_above(system: System, cut: Mapping[int, float], per_atom: int) -> f
                 for each, row in zip(cls.alternatives, rows, strict=True)
             )
         assert isinstance(cls, Collection)
-        if (item := most[cls.item]) <= 0:
+        item = most[cls.item]
+        if per_atom and system.has_symmetries(cls) and cls.high != 1:
+            # An item that is repeated is drawn whole, with nothing cut out of it.
+            whole = system.greatest[cls.item]
+            item = math.inf if whole is None else per_atom * whole
+        if item <= 0:
             return item if cls.low else 0
         return item * (math.inf if cls.high is None else cls.high)
 

@@ -21,3 +21,17 @@ def test_counts_and_every_method_agree_with_brute_force(name):
     assert {module.size_of(structure) for structure in weights} == {size}
     for method in module._METHODS:
         judge.assert_follows(draws(module, size, method, weights), weights)
+
+
+@pytest.mark.parametrize(
+    ("text", "size"),
+    [
+        ("P = MSet(Seq(Z, 1..), ..3)", 6),
+        ("N = Cyc(Seq(Z, 1..), 2)", 6),
+        ("G = MSet(Cyc(T)); T = Z*MSet(T)", 2),
+        ("P = MSet(T, 2); T = Z + Z*T + Z*T*T", 4),
+    ],
+)
+def test_bulk_gives_its_share_to_a_top_whose_items_are_all_repeated(text, size):
+    drawn = load(text).samples(size, count=3000, seed=1, method="bulk")
+    judge.assert_follows(drawn, judge.structures(text, size))
