@@ -38,7 +38,7 @@ ASSEMBLIES = {
 WINDOWS = {
     "100 ±10%": (90, 110, 2000, 2000),
     "1,000 ±10%": (900, 1100, 400, 400),
-    "10⁵ ±10%": (90_000, 110_000, 10, 10),
+    "10⁵ ±10%": (90_000, 110_000, 30, 30),
     "10⁶ ±10%": (900_000, 1_100_000, 3, 3),
     "1,001": (1001, 1001, 400, 10),
 }
@@ -145,6 +145,7 @@ def small():
         compiling = min(
             wall("-m", "boltzc", "t.grammar", "-o", "t.py") for _ in range(3)
         )
+        wall("-m", "py_compile", "t.py")
         bare = min(wall("-S", "-c", "pass") for _ in range(9))
         importing = min(wall("-S", "-c", "import t") for _ in range(9)) - bare
         lines = len(Path(folder, "t.py").read_text().splitlines())

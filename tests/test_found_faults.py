@@ -104,3 +104,8 @@ def test_an_exponential_of_a_negative_iterate_is_divergence():
 )
 def test_the_module_keeps_every_promise(text):
     assert put_on_trial(text, largest=60)
+
+
+def test_the_default_parameter_is_not_rounded_past_the_radius():
+    module = boltzc.load("@labelled\nA' = Z Point(B) + Z Cyc(B + A) Z^2; B = Z + Z")
+    assert module.size_of(module.sample(8, seed=1)) == 8

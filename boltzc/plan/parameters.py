@@ -61,7 +61,7 @@ def default_x(view: View, heavy_tail: bool) -> Number:
     except SpecError:
         # The expected size can be bounded, even at the radius.
         x = min(radius / 2, context.one)
-    return context.mpf(f"{float(x):.12g}")
+    return context.mpf(f"{float(min(x, radius * (1 - 1e-10))):.12g}")
 
 
 def baked(view: View, heavy_tail: bool) -> dict[float, Call]:

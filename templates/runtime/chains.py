@@ -18,7 +18,7 @@ from .census import _above, _Census
 from .classes import _Class
 from .draw import _GAVE_UP, _Draw
 from .laws import _Law, _Parameter
-from .sequences import _Collection
+from .sequences import _Collection, _Seq
 
 # Censuses, each with how many of its roots are used.
 _Links = list[tuple[_Census, int]]
@@ -74,10 +74,12 @@ class _Row(_Chain):
 
     def build(self, links: _Links, draw: _Draw) -> Any:
         runs = [census.values(iter(()), count, draw) for census, count in links]
-        items = list(itertools.chain.from_iterable(runs))
+        items = itertools.chain.from_iterable(runs)
         if builder := draw.build.get(self.cls.tag):
             return builder(*items)
-        return self.cls.make(items, draw)
+        if type(self.cls) is _Seq:  # With no list between, at a third of the memory.
+            return tuple(itertools.chain(["Seq"], items))
+        return self.cls.make(list(items), draw)
 
 
 class _Loop(_Chain):

@@ -1,19 +1,21 @@
 """Labelled sets and cycles.
 
 Their order needs each item's least label, so while a structure that has them is built,
-every value is a pair: its least label, and itself.
+every value is a pair: its least label, and itself. Only a stream of bare labels, which
+are their own keys, leaves them as they are.
 """
 
 from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
-from itertools import repeat
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import islice, repeat
 from operator import itemgetter
 from typing import Any
 
-from .classes import _LABEL, _Alternative
+from .classes import _LABEL, _Alternative, _Rule
 from .draw import _Draw, _Node
 from .laws import _Law, _Parameter
 from .lengths import _Lengths, _log_cycles, _log_sets, _logarithmic, _poissonian
@@ -50,28 +52,48 @@ class _KeyedAlternative(_Alternative):
 
         # The commonest shapes are worth their own code.
         if self.parts == (_LABEL,):
+            if tag is None:
+                return labels
             keys, values = itertools.tee(labels)
-            return zip(keys, values if tag is None else zip(repeat(tag), values))
+            return zip(keys, zip(repeat(tag), values))
         if self.parts == (_LABEL, *self.children) and len(sources) == 1:
             return map(under_label, labels, sources[0])
         return _Node.stream(self, sources, draw)
 
 
 class _KeyedCollection(_Collection):
+    @cached_property
+    def holds_labels(self) -> bool:
+        bare = (
+            self.item.alternatives.get(None) if isinstance(self.item, _Rule) else None
+        )
+        return bare is not None and bare.parts == (_LABEL,)
+
+    def arranged(self, items: list[Any]) -> Iterable[Any]:
+        """Labels, or pairs whose least labels differ, in canonical order."""
+        return items
+
     def make(self, children: Sequence[Any], draw: _Draw) -> _Keyed:
-        least = min(map(_least_label, children), default=math.inf)
-        return least, (self.tag, *map(_unkeyed, children))
+        if not children:
+            return math.inf, (self.tag,)
+        if self.holds_labels:
+            labels = [each if type(each) is int else each[0] for each in children]
+            return min(labels), tuple(
+                itertools.chain([self.tag], self.arranged(labels))
+            )
+        values = map(_unkeyed, self.arranged(list(children)))
+        return min(map(_least_label, children)), (self.tag, *values)
 
     def stream(self, sources: list[Iterator[Any]], draw: _Draw) -> Iterator[Any]:
         def alone(child: _Keyed) -> _Keyed:
             return child[0], (tag, child[1])
 
         tag = self.tag
-        if len(sources) == 1:
+        if not sources:
+            return repeat((math.inf, (tag,)))
+        if len(sources) == 1 and not self.holds_labels:
             return map(alone, sources[0])
-        return (
-            _Node.stream(self, sources, draw) if sources else repeat((math.inf, (tag,)))
-        )
+        return _Node.stream(self, sources, draw)
 
 
 class _KeyedSeq(_KeyedCollection, _Seq):
@@ -107,9 +129,9 @@ def _cycles(tables: _Tables, item: _Series, low: int, high: float) -> _Series:
 class _Set(_KeyedCollection):
     tag = "Set"
 
-    def make(self, children: Sequence[Any], draw: _Draw) -> _Keyed:
-        items = sorted(children)  # Least labels differ, so nothing else is compared.
-        return items[0][0] if items else math.inf, ("Set", *map(_unkeyed, items))
+    def arranged(self, items: list[Any]) -> Iterable[Any]:
+        items.sort()
+        return items
 
     def stream(self, sources: list[Iterator[Any]], draw: _Draw) -> Iterator[Any]:
         def pair(a: _Keyed, b: _Keyed) -> _Keyed:
@@ -117,9 +139,9 @@ class _Set(_KeyedCollection):
                 return a[0], ("Set", a[1], b[1])
             return b[0], ("Set", b[1], a[1])
 
-        return (
-            map(pair, *sources) if len(sources) == 2 else super().stream(sources, draw)
-        )
+        if len(sources) == 2 and not self.holds_labels:
+            return map(pair, *sources)
+        return super().stream(sources, draw)
 
     def items(self, tables: _Tables) -> _Series:
         item = tables.of(self.item)
@@ -136,10 +158,9 @@ class _Set(_KeyedCollection):
 class _Cyc(_KeyedCollection):
     tag = "Cyc"
 
-    def make(self, children: Sequence[Any], draw: _Draw) -> _Keyed:
-        keys = list(map(_least_label, children))
-        first = keys.index(least := min(keys))
-        return least, ("Cyc", *map(_unkeyed, [*children[first:], *children[:first]]))
+    def arranged(self, items: list[Any]) -> Iterable[Any]:
+        first = items.index(min(items))
+        return itertools.chain(islice(items, first, None), islice(items, first))
 
     def items(self, tables: _Tables) -> _Series:
         item = tables.of(self.item)

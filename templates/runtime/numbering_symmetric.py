@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from itertools import accumulate, islice
 from typing import Any
 
+from .necklaces import _totient
 from .numbering import (
     _CollectionNumbering,
     _numbered_subset,
@@ -17,7 +18,7 @@ from .numbering import (
 )
 from .ordering import _in_order, _least_rotation
 from .series import _NOTHING, _Series, _Term
-from .symmetries import _divisors, _totient
+from .symmetries import _divisors
 
 
 class _SetNumbering(_CollectionNumbering):

@@ -29,7 +29,7 @@ class _Point(_Class, _Node):
 
     def make(self, children: Sequence[Any], draw: _Draw) -> Any:
         value = children[0]
-        key, value = value  # only: keyed
+        key, value = (value, value) if type(value) is int else value  # only: keyed
         marked: Any = "Point", draw.rng.randrange(_size_in(self.inner, value)), value
         marked = key, marked  # only: keyed
         return marked

@@ -1,4 +1,4 @@
-"""Stands in for what the compiler writes, so that the runtime runs as it is.
+"""Stands in for what the compiler writes, so that the runtime imports and type-checks.
 
 A generated module defines these names for its own specification, and its definitions
 take the place of these.
