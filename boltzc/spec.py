@@ -177,7 +177,7 @@ class Lexer:
 
 @dataclass(frozen=True)
 class Spec:
-    """Rules and settings, with imports resolved. `sources` starts with the main file."""
+    """Rules and settings, with imports resolved. The main file is the first source."""
 
     rules: tuple[Rule, ...]
     settings: Settings = Settings()
