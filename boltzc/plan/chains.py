@@ -54,6 +54,7 @@ def plan_chains(view: View) -> Method | None:
         {view.names[i]: chain for i, (chain, _) in chains.items()},
         log_radius=view.log(singularity.radius),
         rare=rare,
+        beside=_beside(view, list(chains)),
         work=rounded(*work),
     )
     how = "one long chain, drawn on counts" if chains else "rejection on counts alone"
@@ -100,6 +101,12 @@ def _chain(view: View, critical: Critical) -> tuple[int, Call, float] | None:
         Call("_Loop", view.names[number], *both, below.log(way_out), mean),
         mean,
     )
+
+
+def _beside(view: View, chains: list[int]) -> float:
+    if not chains or greatest_above(view.system, dict.fromkeys(chains, 1), 0) > 1:
+        return math.inf
+    return greatest_above(view.system, dict.fromkeys(chains, 0), 1)
 
 
 def _rare(view: View, chains: list[int]) -> float:

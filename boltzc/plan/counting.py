@@ -56,7 +56,7 @@ def table_work(system: System) -> tuple[float, float]:
             for each in cls.alternatives:
                 others = sorted(widths[child] for child in each.children)[:-1]
                 convolutions += [(1, other) for other in others]
-        elif isinstance(cls, Collection) and width == math.inf:
+        elif isinstance(cls, Collection) and max(width, cls.low) > _WIDE:
             entries += 3
             convolutions += _convolutions(system, cls, widths[cls.item])
     quadratic = sum(times for times, width in convolutions if width == math.inf)
@@ -71,7 +71,7 @@ def _convolutions(
 ) -> list[tuple[float, float]]:
     bound = max(cls.low, cls.high or 0)
     if cls.kind in ("MSet", "PSet"):
-        return [(1 + min(bound, _WIDE) ** 2 / 2, math.inf)]
+        return [(1 + min(bound, 4 * _WIDE) ** 2 / 2, math.inf)]
     if cls.kind == "Set":
         return [(1 + min(bound, 10 * _WIDE), item)]
     halvings = (2 * bound.bit_length() - 2, math.inf if item * bound > _WIDE else item)

@@ -24,7 +24,7 @@ def why_tabled(
         return "a PSet has bounds"
     if sets and "weights" in features:
         return "a PSet has weights"
-    if "symmetric" in features and system.greatest[0] is not None:
+    if sets and system.greatest[0] is not None:
         return "the class is finite"
     for number, cls in enumerate(system.classes):
         if isinstance(cls, Point) and number not in {*catalogue.pointed, *unmarked}:

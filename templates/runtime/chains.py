@@ -113,7 +113,10 @@ class _Loop(_Chain):
 
 
 class _Chains(_Bulk):
-    """Past size `rare`, structures with no chain are a share under 2**-53."""
+    """Past size `rare`, structures with no chain are a share under 2**-53.
+
+    No structure has more than `beside` atoms outside its first chain.
+    """
 
     def __init__(
         self,
@@ -122,10 +125,12 @@ class _Chains(_Bulk):
         chains: dict[_Class, _Chain],
         log_radius: float,
         rare: float,
+        beside: float,
         work: tuple[float, ...],
     ) -> None:
         self.start, self.parameter, self.chains = start, parameter, chains
-        self.log_radius, self.rare, self.work = log_radius, rare, work
+        self.log_radius, self.rare, self.beside = log_radius, rare, beside
+        self.work = work
 
     def exactly(self, size: int, draw: _Draw) -> Any:
         at, rng = self.parameter(size), draw.rng
@@ -135,7 +140,9 @@ class _Chains(_Bulk):
             at.law(cls): (chain, chain.log_end - at.logs[cls])
             for cls, chain in self.chains.items()
         }
-        logs = [log for _, log in chains.values()]
+        shortest = max(size - self.beside, 0)
+        loss = shortest and shortest * (at.log_x - self.log_radius)
+        logs = [log + loss for _, log in chains.values()]
         scale = max(logs if size > self.rare else [0.0, *logs])
         while draw.budget > 0:
             top = _Census(root, 1, chains, draw, once=True)

@@ -104,6 +104,8 @@ def _tuned(start: _Class, size: int) -> _Parameter:
         excess = rise / (above - below) - start.least
         return math.log(max(excess, 1e-9) / wanted) if excess < math.inf else math.inf
 
+    if start.least == start.most:
+        return _solved(min(0.0, _LOG_RADIUS - 1))
     wanted = max(0.3, min(size, start.most - 0.3) - start.least)
     lower = upper = None
     position = 0.0

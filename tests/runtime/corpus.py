@@ -64,6 +64,8 @@ UNLABELLED = {
     "coins": ("P = MSet(Z + Z^2 + Z^3)", 12),
     "nested MSet": ("P = MSet(MSet(Seq(Z, 1..), 1..))", 5),
     "MSet of empties": ('P = MSet(1 + "a" + "b" "b", 3) * Seq("c")', 4),
+    "finite MSet": ('M = MSet("a" + 2*"b" + "c" "c", 2..5)', 7),
+    "finite Cyc": ('N = Cyc("a" + "b" + "c" "c", ..4) * MSet(Z + Z, 2)', 9),
     "Pólya forest": ("F = MSet(T); T = Z*MSet(T)", 5),
     "identity trees": ("T = Z*PSet(T)", 8),
     "nonempty PSet": ("T = Z + Z*Z + Z*PSet(T, 1..)", 6),

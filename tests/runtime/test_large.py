@@ -203,3 +203,10 @@ def test_bricks_too_deep_for_streams_are_replayed_uniformly(name):
     draws = module.samples(n, count=10 * len(weights), seed=15, method="bulk")
     judge.assert_follows(draws, weights)
     assert module.size_of(module.sample(2001, seed=16, method="bulk")) == 2001
+
+
+def test_a_multiset_of_a_thousand_letters():
+    module = load('M = MSet("a" + "b", 1000)')
+    texts = map(module.to_text, module.samples(1000, count=100, seed=17))
+    fifths = (min(4, text.count("a") // 200) for text in texts)
+    judge.assert_follows(fifths, dict.fromkeys(range(5), 1))
