@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections import deque
+from itertools import repeat
 from operator import mul
 from random import Random
 from typing import Any
@@ -49,7 +51,10 @@ class _SimpleTrees(_Method):
         start = _rotation(map(gains.__getitem__, word), 1, draw.rng)
         draw.deal_labels(size)  # only: labelled
         # Breadth first, from the leaves up: each node takes the oldest unused ones.
-        unused = iter(nodes := draw.values)
+        nodes: Any = draw.values  # only: not keyed
+        unused = iter(nodes)  # only: not keyed
+        nodes = deque[Any]()  # A queue lets go of each pair once used.  # only: keyed
+        unused = map(deque.popleft, repeat(nodes))  # only: keyed
         streams = [node.stream([unused] * len(laws), draw) for node, _, laws in steps]
         nodes.extend(_spell(word[start:] + word[:start], streams))
         draw.build = {}  # only: not folds
