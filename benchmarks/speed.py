@@ -81,7 +81,7 @@ def peer(python):
                 cells.append(f"peer failed ({1000 * own:.3g} ms)")
                 continue
             ratios[title].append(ratio := float(done.stdout.split()[-1]) / own)
-            cells.append(f"{ratio:.3g}× ({1000 * own:.3g} ms)")
+            cells.append(f"{ratio:.3g}× ({1000 * own:,.4g} ms)")
         rows.append([family, *cells])
     means = [f"{statistics.geometric_mean(each):.3g}×" for each in ratios.values()]
     table(["Times as fast", *WINDOWS], [*rows, ["geometric mean", *means]])
