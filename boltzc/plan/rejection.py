@@ -82,7 +82,7 @@ def plan_rejection(view: View, pointed: bool) -> Method:
         how = "at the nearest of a ladder of parameters"
     else:
         power = {"essential": 0.75, "entire": 0.5, "polynomial": 0.5}.get(kind, 1.0)
-        steps, spread = 2, (4.0 if power < 1 else 1.0, power)
+        steps, spread = 2, (2.0 if power < 1 else 1.0, power)
         how = "at a parameter that is tuned to the size"
     runtime = "_DistinctRejection" if collections(view.system, "PSet") else "_Rejection"
     exact = f"n^{1 + spread[1]:g}"

@@ -39,9 +39,11 @@ class _Necklace(_Symmetric):
         return -(-self.low // times), most
 
     def items(self, tables: _Tables) -> _Series:
-        @cache
+        # Without weights or bounds, one table serves every number of repeats.
+        shared = cache(_cycles)
+
         def runs(j: int) -> _Series:
-            return _cycles(tables, self.item_table(tables, j), *self.run_lengths(j))
+            return shared(tables, self.item_table(tables, j), *self.run_lengths(j))
 
         def by_size(n: int) -> list[_Term]:
             return [

@@ -210,3 +210,11 @@ def test_a_multiset_of_a_thousand_letters():
     texts = map(module.to_text, module.samples(1000, count=100, seed=17))
     fifths = (min(4, text.count("a") // 200) for text in texts)
     judge.assert_follows(fifths, dict.fromkeys(range(5), 1))
+
+
+def test_necklaces_share_one_table_between_all_numbers_of_repeats():
+    module = boltzc.load(CORPUS["necklaces"][0])
+    made, cycles = [], module._cycles
+    module._cycles = lambda *arguments: made.append(arguments) or cycles(*arguments)
+    assert module.count(211) == (2**211 + 2 * 210) // 211
+    assert len(made) == 1
