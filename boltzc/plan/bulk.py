@@ -25,26 +25,25 @@ def plan_bulk(view: View) -> Method | None:
     system, singularity = view.system, view.oracle.singularity
     if collections(system, "PSet") or (system.greatest[0] or _SMALL + 1) <= _SMALL:
         return None
-    if parameters.converges_at_radius(view) and _is_simple(system):
-        critical, needs = parameters.at_radius(view)
-        value = Call("_SimpleTrees", view.names[0], Code(critical))
-        # It is the best at every size, so the module need not weigh its methods up.
-        alone = frozenset(
-            {"simple"}
-            if view is view.catalogue.whole and not view.system.labelled
-            else ()
-        )
-        return Method("bulk", value, "a census of the nodes; linear time", needs, alone)
-    if parameters.converges_at_radius(view) and _is_bushy(view):
-        critical, needs = parameters.at_radius(view)
-        value = Call("_BushyTrees", view.names[0], Code(critical))
-        summary = "a census of the nodes; linear time"
-        return Method("bulk", value, summary, needs, frozenset({"bushy"}))
+    if parameters.converges_at_radius(view):
+        if _is_simple(system):
+            # It is the best at every size, so the module need not weigh its methods up.
+            alone = view is view.catalogue.whole and not system.labelled
+            return _plan_one_rule(view, "_SimpleTrees", {"simple"} if alone else set())
+        if _is_bushy(view):
+            return _plan_one_rule(view, "_BushyTrees", {"bushy"})
     if any(each.kind == "branch" for each in singularity.critical):
         method = plan_trees(view)
     else:
         method = _plan_assemblies(view) or plan_chains(view)
     return method and replace(method, features=frozenset({"census"}))
+
+
+def _plan_one_rule(view: View, runtime: str, features: set[str]) -> Method:
+    critical, needs = parameters.at_radius(view)
+    value = Call(runtime, view.names[0], Code(critical))
+    summary = "a census of the nodes; linear time"
+    return Method("bulk", value, summary, needs, frozenset(features))
 
 
 def _is_simple(system: System) -> bool:

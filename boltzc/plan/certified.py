@@ -11,6 +11,7 @@ from boltzc.oracle.enclosures import DIGITS, Unproved, enclose, has_plain_laws
 from boltzc.plan import parameters
 from boltzc.plan.catalogue import Catalogue, View
 from boltzc.plan.counting import table_work
+from boltzc.plan.cuts import rounded
 from boltzc.plan.features import collections, features_of
 from boltzc.plan.model import Definition
 
@@ -52,8 +53,7 @@ def _counting(view: View) -> Call:
     elif view.oracle.singularity.kind not in ("entire", "essential"):
         # The counts grow evenly, so products are made in blocks.
         work = [0, 3 * linear + 1500 * quadratic, quadratic / 50]
-    rounded = tuple(float(f"{steps:.2g}") for steps in work)
-    return Call("_CertifiedCounting", Code("_START"), tables, work=rounded)
+    return Call("_CertifiedCounting", Code("_START"), tables, work=rounded(*work))
 
 
 def _enclosures(view: View) -> Iterator[dict[str, tuple[float, float]]]:
