@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Literal
 
+MOST_FAULTS = 50
 _EXCERPT_LENGTH = 100
 
 
@@ -15,6 +18,12 @@ class Source:
 
     name: str
     text: str = field(repr=False)
+
+    def at(self, line: int, column: int) -> Span:
+        """The character at a place that another parser reports, counted from 1."""
+        before = self.text.split("\n")[: max(line - 1, 0)]
+        start = sum(len(each) + 1 for each in before) + max(column - 1, 0)
+        return Span(self, min(start, len(self.text)), min(start + 1, len(self.text)))
 
 
 @dataclass(frozen=True)
@@ -57,15 +66,30 @@ class Fault:
         return "\n".join(map(_harmless, lines))
 
 
+_STOPPED = Fault(f"stopped after {MOST_FAULTS} faults", severity="note")
+
+
 class SpecError(ValueError):
     """A specification, or the options given with it, cannot be compiled."""
 
     def __init__(self, *faults: Fault) -> None:
+        faults = tuple(first_faults(each for each in faults if each != _STOPPED))
+        if len(faults) == MOST_FAULTS:
+            faults += (_STOPPED,)
         super().__init__(*faults)
         self.faults = faults
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.faults))
+
+
+def refusal(message: str, span: Span, hint: str = "") -> SpecError:
+    return SpecError(Fault(message, span, hint))
+
+
+def first_faults(faults: Iterable[Fault]) -> list[Fault]:
+    """As many as anyone reads. Each may cost a pass over the whole input."""
+    return list(islice(faults, MOST_FAULTS))
 
 
 def shown(text: str) -> str:

@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from boltzc import limits
-from boltzc.errors import Fault, Span, SpecError, shown
+from boltzc.errors import Span, refusal, shown
 
 LITERAL = r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"'
 
@@ -21,10 +21,6 @@ _ESCAPE = re.compile(
     re.ASCII | re.DOTALL,
 )
 _SURROGATE = re.compile("[\ud800-\udfff]")
-
-
-def refusal(message: str, span: Span, hint: str = "") -> SpecError:
-    return SpecError(Fault(message, span, hint))
 
 
 def read_name(text: str) -> str:

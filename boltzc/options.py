@@ -9,13 +9,12 @@ from fractions import Fraction
 from typing import Any
 
 from boltzc import limits
-from boltzc.errors import NOWHERE, Fault, Span, SpecError, shown
+from boltzc.errors import NOWHERE, Fault, Span, SpecError, refusal, shown
 from boltzc.notation import (
     read_name,
     read_number,
     read_parameter,
     read_size,
-    refusal,
     write_number,
     write_size,
 )

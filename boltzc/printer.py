@@ -11,7 +11,6 @@ from fractions import Fraction
 from boltzc.notation import read_name, write_literal, write_number, write_size
 from boltzc.readers.native.words import RESERVED, fits_a_name, starts_a_name
 from boltzc.readers.tokens import apply_tokens
-from boltzc.readers.walk import walk
 from boltzc.settings import write_setting
 from boltzc.spec import (
     Atom,
@@ -31,6 +30,7 @@ from boltzc.spec import (
     Weight,
 )
 from boltzc.text import python_regex, regex
+from boltzc.walk import walk
 
 _WIDTH = 88
 _NO_LEXER = """\

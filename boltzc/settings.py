@@ -6,13 +6,12 @@ import re
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 
-from boltzc.errors import Span, shown
+from boltzc.errors import Span, refusal, shown
 from boltzc.notation import (
     LITERAL,
     read_count,
     read_literal,
     read_name,
-    refusal,
     write_literal,
     write_number,
 )

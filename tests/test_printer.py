@@ -24,7 +24,7 @@ from boltzc.spec import (
     Union,
     Weight,
 )
-from tests.readers.support import DATA, needs_data, spec_of
+from tests.readers.support import DATA, needs_data, spec_of, system_of
 
 LEAVES = [
     Name("re"),
@@ -146,15 +146,15 @@ def test_the_encyclopedia_reads_back_equal():
 def test_a_text_grammar_keeps_its_shapes_and_says_what_it_loses(name):
     spec = spec_of(DATA / "text-grammars" / name)
     printed = to_native(spec)
-    assert shapes(spec_of(printed)) == shapes(spec)
+    assert shapes(printed) == shapes(DATA / "text-grammars" / name)
     assert ("Not carried over" in printed) == (not name.endswith(".abnf"))
 
 
-def shapes(spec):
+def shapes(source):
     """The analysed classes, less their names."""
     return [
         [(each.atoms, len(each.parts), each.children) for each in cls.alternatives]
         if hasattr(cls, "alternatives")
         else (cls.kind, cls.item, cls.low, cls.high)
-        for cls in analyse(spec).classes
+        for cls in system_of(source).classes
     ]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from boltzc.analysis.graph import components, is_cyclic, shortest_cycle
+from boltzc.analysis.graph import components, is_cyclic, predecessors, shortest_cycle
 from boltzc.analysis.supply import supply
 from boltzc.errors import Fault, Span
 from boltzc.system import Class, Collection, Hadamard, Pattern, Point, Rule
@@ -185,11 +185,9 @@ def check_tokens(classes: Sequence[Class], labelled: bool) -> Iterator[Fault]:
     """Faults for tokens where equal items must be told from different ones."""
     if labelled:
         return
-    parents: list[list[int]] = [[] for _ in classes]
+    parents = predecessors([cls.children for cls in classes])
     token_in: dict[int, str] = {}
     for index, cls in enumerate(classes):
-        for child in cls.children:
-            parents[child].append(index)
         for each in cls.alternatives if isinstance(cls, Rule) else ():
             if each.parts and isinstance(each.parts[0], Pattern):
                 token_in[index] = wording(cls)

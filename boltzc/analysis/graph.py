@@ -62,6 +62,14 @@ def reachable(successors: Graph, *roots: int) -> list[int]:
     return sorted(seen)
 
 
+def predecessors(successors: Graph) -> list[list[int]]:
+    found: list[list[int]] = [[] for _ in successors]
+    for node, each in enumerate(successors):
+        for successor in each:
+            found[successor].append(node)
+    return found
+
+
 def shortest_cycle(successors: Graph, component: Sequence[int], node: int) -> list[int]:
     """A shortest way from `node` back to it, within its cyclic component."""
     members = set(component)

@@ -7,9 +7,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from boltzc import spec
+from boltzc import limits, spec
 from boltzc.analysis.model import is_meaningful
-from boltzc.analysis.names import expressions, walk
 from boltzc.errors import Fault, Span, SpecError
 from boltzc.system import (
     SIZE_LIMIT,
@@ -24,10 +23,8 @@ from boltzc.system import (
     Rule,
     Text,
 )
+from boltzc.walk import walk, within
 
-PART_LIMIT = 10**6
-CLASS_LIMIT = 10**5
-WEIGHT_BITS_LIMIT = 10**6
 RESERVED_TAGS = ("Seq", "Set", "Cyc", "MSet", "PSet", "Point", "Hadamard")
 
 
@@ -66,9 +63,7 @@ class Lowering:
         self._labelled = settings.labelled
         self._weights = {(w.name, w.literal): abs(w.value) for w in settings.weights}
         self._index = {rule.name: i for i, rule in enumerate(rules)}
-        tags = [
-            e.tag for r in rules for e in expressions(r) if isinstance(e, spec.Tagged)
-        ]
+        tags = [e.tag for e in walk(rules) if isinstance(e, spec.Tagged)]
         self._names = _Namespace([*self._index])
         self._tags = _Namespace([*self._index, *tags], RESERVED_TAGS)
         self._parts = 0
@@ -86,8 +81,8 @@ class Lowering:
 
     def _later(self, make: Callable[[], Class], span: Span) -> int:
         self._count += 1
-        if self._count > CLASS_LIMIT:
-            raise _too_large(f"{CLASS_LIMIT:,} classes", span)
+        if self._count > limits.CLASSES:
+            raise _too_large(f"{limits.CLASSES:,} classes", span)
         self._waiting.append(make)
         return self._count - 1
 
@@ -147,8 +142,8 @@ class Lowering:
 
     def _spend(self, parts: int, span: Span) -> None:
         self._parts += parts
-        if self._parts > PART_LIMIT:
-            raise _too_large(f"{PART_LIMIT:,} parts", span)
+        if self._parts > limits.PARTS:
+            raise _too_large(f"{limits.PARTS:,} parts", span)
 
     def _flatten(self, product: spec.Expression) -> _Flat:
         flat = _Flat()
@@ -188,9 +183,9 @@ class Lowering:
         flat.atoms += base.atoms * times
         flat.silent += base.silent * times
         bits = max(base.weight.as_integer_ratio()).bit_length() - 1
-        if bits * times > WEIGHT_BITS_LIMIT:
-            raise _too_large(f"{WEIGHT_BITS_LIMIT:,} bits in one weight", span)
-        flat.weight *= base.weight**times if bits else base.weight
+        if bits * times > limits.WEIGHT_BITS:
+            raise _too_large(f"{limits.WEIGHT_BITS:,} bits in one weight", span)
+        flat.weight *= base.weight**times
 
     def _place(self, flat: _Flat, path: str) -> tuple[Part, ...]:
         parts: list[Part] = []
@@ -207,7 +202,7 @@ class Lowering:
                 parts.append(shared[id(leaf)])
             else:
                 parts.append(index := self._class(leaf, f"{path}.{position}"))
-                if any(isinstance(each, spec.Tagged) for each in walk(leaf)):
+                if any(isinstance(each, spec.Tagged) for each in within(leaf)):
                     shared[id(leaf)] = index
             position += 1
         return tuple(parts)

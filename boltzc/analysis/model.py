@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from boltzc import spec
-from boltzc.analysis.names import expressions
 from boltzc.errors import Fault
+from boltzc.walk import expressions
 
 
 def check_model(rule: spec.Rule, labelled: bool) -> Iterator[Fault]:

@@ -2,70 +2,33 @@
 
 from __future__ import annotations
 
-import difflib
 from collections.abc import Iterable, Iterator
-from itertools import islice
 
 from boltzc import spec
 from boltzc.analysis.graph import reachable
-from boltzc.errors import NOWHERE, Fault, Span, SpecError
-
-# A search for the nearest name reads every name, so only the first faults get one.
-_SUGGESTIONS = 20
-
-
-def walk(*roots: spec.Expression | None) -> Iterator[spec.Expression]:
-    """Every expression within the roots, in the order written."""
-    stack = [root for root in reversed(roots) if root is not None]
-    while stack:
-        node = stack.pop()
-        yield node
-        match node:
-            case spec.Product(inside) | spec.Union(inside):
-                stack.extend(reversed(inside))
-            case spec.Hadamard(left, right):
-                stack += (right, left)
-            case (
-                spec.Power(inner)
-                | spec.Tagged(_, inner)
-                | spec.Collection(_, inner)
-                | spec.Point(inner)
-            ):
-                stack.append(inner)
-
-
-def expressions(rule: spec.Rule) -> Iterator[spec.Expression]:
-    return walk(rule.body, rule.initial)
-
-
-def nearest(name: str, known: Iterable[str]) -> str:
-    """A hint that offers the known name most like `name`, if one is like it."""
-    by_folded = {each.casefold(): each for each in known if len(each) < 200}
-    close = difflib.get_close_matches(name.casefold(), by_folded, n=1, cutoff=0.5)
-    return f"Did you mean {by_folded[close[0]]}?" if close else ""
+from boltzc.errors import MOST_FAULTS, Fault, SpecError, first_faults
+from boltzc.hints import nearest, unused_rules
+from boltzc.walk import expressions, uses, walk
 
 
 def used_rules(written: spec.Spec, faults: list[Fault]) -> list[spec.Rule]:
     """The start, then the other rules that it reaches, in the order written."""
-    if not written.rules:
-        span = Span(written.sources[0], 0, 0) if written.sources else NOWHERE
-        hint = "Write one, such as: Tree = Z + Z * Tree * Tree"
-        raise SpecError(Fault("the specification has no rules", span, hint))
     rules = _first_definitions(written.rules, faults)
     index = {rule.name: i for i, rule in enumerate(rules)}
-    uses = [[e for e in expressions(r) if isinstance(e, spec.Name)] for r in rules]
+    names = [list(uses(rule)) for rule in rules]
     start = written.settings.start or spec.Name(rules[0].name)
     if start.name not in index:
         message = f"the start, {start.name}, is not a rule"
         hint = nearest(start.name, index) or f"The first rule is {rules[0].name}."
         raise SpecError(*faults, Fault(message, start.span, hint))
-    successors = [[index[u.name] for u in each if u.name in index] for each in uses]
+    successors = [[index[u.name] for u in each if u.name in index] for each in names]
     first = index[start.name]
     used = reachable(successors, first)
-    undefined = [use for i in used for use in uses[i] if use.name not in index]
-    faults += _undefined(undefined, rules)
+    undefined = [use for i in used for use in names[i] if use.name not in index]
+    faults += first_faults(_undefined(undefined, rules))
     if unused := sorted(set(range(len(rules))) - set(used)):
-        faults.append(_unused([rules[i] for i in unused], start.name))
+        hint = "An unused rule has no effect. @start chooses another start."
+        faults.append(unused_rules([rules[i] for i in unused], start.name, hint))
     return [rules[first], *(rules[i] for i in used if i != first)]
 
 
@@ -78,6 +41,8 @@ def _first_definitions(
         if name not in seen:
             seen[name] = definition
             return True
+        if len(faults) >= MOST_FAULTS:
+            return False
         earlier = seen[name]
         kind = "rule" if isinstance(earlier, spec.Rule) else "tag"
         hint = "Rules and tags share one namespace: rename one of them."
@@ -91,42 +56,28 @@ def _first_definitions(
         return False
 
     kept = [rule for rule in rules if is_new(rule.name, rule)]
-    for rule in kept:
-        for each in expressions(rule):
-            if isinstance(each, spec.Tagged):
-                is_new(each.tag, each)
+    for each in walk(kept):
+        if isinstance(each, spec.Tagged):
+            is_new(each.tag, each)
     return kept
 
 
-def _undefined(uses: list[spec.Name], rules: list[spec.Rule]) -> Iterator[Fault]:
-    if not uses:
+def _undefined(names: list[spec.Name], rules: list[spec.Rule]) -> Iterator[Fault]:
+    if not names:
         return
-    tags = {e.tag for r in rules for e in expressions(r) if isinstance(e, spec.Tagged)}
+    tags = {e.tag for e in walk(rules) if isinstance(e, spec.Tagged)}
     known = ["Z", "Epsilon", "Atom", "Seq", "Set", "Cyc", "MSet", "PSet", "Point"]
     known += [rule.name for rule in rules]
     first_uses: dict[str, spec.Name] = {}
-    for use in uses:
+    for use in names:
         first_uses.setdefault(use.name, use)
-    for i, (name, use) in enumerate(first_uses.items()):
+    for name, use in first_uses.items():
         if name in tags:
             hint = f"{name} is a tag. To use its alternative here, make it a rule."
         else:
-            hint = nearest(name, known) if i < _SUGGESTIONS else ""
+            hint = nearest(name, known)
         hint = hint or f'Add a rule for {name}, or write "{name}" for a literal.'
         yield Fault(f"{name} is not defined", use.span, hint)
-
-
-def _unused(rules: list[spec.Rule], start: str) -> Fault:
-    names = ", ".join(rule.name for rule in islice(rules, 8))
-    if len(rules) > 8:
-        names += f" and {len(rules) - 8} more"
-    subject = f"rule {names} is" if len(rules) == 1 else f"rules {names} are"
-    return Fault(
-        f"{subject} unused: not reachable from the start, {start}",
-        rules[0].span,
-        "An unused rule has no effect. @start chooses another start.",
-        "warning",
-    )
 
 
 def check_targets(written: spec.Spec, paths: Iterable[str]) -> Iterator[Fault]:

@@ -6,23 +6,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from boltzc.analysis import foundation, steering
-from boltzc.analysis.graph import reachable
+from boltzc.analysis.graph import predecessors, reachable
 from boltzc.analysis.lowering import Lowering
 from boltzc.analysis.model import check_model
 from boltzc.analysis.names import check_targets, used_rules
 from boltzc.analysis.sizes import Spectrum
 from boltzc.analysis.supply import supply
-from boltzc.errors import Fault, SpecError
+from boltzc.errors import Fault, SpecError, first_faults
 from boltzc.spec import Settings, Spec
 from boltzc.system import SIZE_LIMIT, Class, Rule, System
 
 
 def analyse(spec: Spec) -> System:
     """The system that `spec` means. Raises `SpecError` with all of its faults."""
-    if spec.settings.tokens or spec.lexer:
-        from boltzc.readers.tokens import apply_tokens
-
-        spec = apply_tokens(spec)
     settings = spec.settings
     faults: list[Fault] = []
     rules = used_rules(spec, faults)
@@ -30,14 +26,14 @@ def analyse(spec: Spec) -> System:
         faults += check_model(rule, settings.labelled)
     try:
         lowering = Lowering(rules, settings)
-        faults += check_targets(spec, _tags(lowering.classes))
+        faults += first_faults(check_targets(spec, _tags(lowering.classes)))
         faults += _check_initial(lowering)
         faults += foundation.check_inhabited(lowering.classes)
         classes = _steered(lowering.classes, settings, faults)
     except SpecError as error:
         raise SpecError(*_errors([*faults, *error.faults])) from None
-    faults += foundation.check_finite(classes, settings.labelled)
-    faults += foundation.check_placement(classes)
+    faults += first_faults(foundation.check_finite(classes, settings.labelled))
+    faults += first_faults(foundation.check_placement(classes))
     faults += foundation.check_tokens(classes, settings.labelled)
     if errors := _errors(faults):
         raise SpecError(*errors)
@@ -55,7 +51,7 @@ def analyse(spec: Spec) -> System:
         sizes=spectrum.sizes[0].ranges(),
         settings=replace(settings, frequencies=frequencies),
         lexer=spec.lexer,
-        warnings=(*spec.warnings, *dict.fromkeys(faults)),
+        warnings=(*spec.warnings, *first_faults(dict.fromkeys(faults))),
     )
 
 
@@ -75,10 +71,7 @@ def _check_initial(lowering: Lowering) -> Iterator[Fault]:
     classes = lowering.classes
     if not lowering.initial:
         return
-    parents: list[list[int]] = [[] for _ in classes]
-    for index, cls in enumerate(classes):
-        for child in cls.children:
-            parents[child].append(index)
+    parents = predecessors([cls.children for cls in classes])
     with_atoms = (
         index
         for index, cls in enumerate(classes)

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+from boltzc import limits
 from boltzc.analysis.graph import components, reachable
-from boltzc.analysis.lowering import CLASS_LIMIT, PART_LIMIT
 from boltzc.analysis.supply import supply
 from boltzc.errors import Fault, SpecError
 from boltzc.spec import Setting
@@ -72,13 +72,13 @@ def unrolled(classes: Sequence[Class], depths: Sequence[Setting[int]]) -> list[C
     rules in a class's own component tell its copies apart.
     """
     by_name = {depth.name: depth for depth in depths}
-    limits = {i: by_name[c.name] for i, c in enumerate(classes) if c.name in by_name}
-    if not limits:
+    caps = {i: by_name[c.name] for i, c in enumerate(classes) if c.name in by_name}
+    if not caps:
         return list(classes)
     successors = [cls.children for cls in classes]
     limited: dict[int, tuple[int, ...]] = {}
     for component in components(successors):
-        rules = tuple(i for i in component if i in limits)
+        rules = tuple(i for i in component if i in caps)
         limited.update(dict.fromkeys(component, rules))
 
     states: list[tuple[int, tuple[int, ...] | None]] = []
@@ -89,7 +89,7 @@ def unrolled(classes: Sequence[Class], depths: Sequence[Setting[int]]) -> list[C
         if parent is None or limited[parent] != rules:
             levels = (0,) * len(rules)
         levels = tuple(n + (r == child) for n, r in zip(levels, rules, strict=True))
-        too_deep = child in limits and levels[rules.index(child)] > limits[child].value
+        too_deep = child in caps and levels[rules.index(child)] > caps[child].value
         state = (child, None if too_deep else levels)
         if state not in numbers:
             numbers[state] = len(states)
@@ -115,15 +115,15 @@ def unrolled(classes: Sequence[Class], depths: Sequence[Setting[int]]) -> list[C
         named.add(index)
         copies.append(copy)
         parts += len(successors[index])
-        if len(states) > CLASS_LIMIT or parts > PART_LIMIT:
-            raise SpecError(_too_deep(max(limits.values(), key=lambda d: d.value)))
+        if len(states) > limits.CLASSES or parts > limits.PARTS:
+            raise SpecError(_too_deep(max(caps.values(), key=lambda d: d.value)))
     return copies
 
 
 def _too_deep(depth: Setting[int]) -> Fault:
     return Fault(
-        f"@depth {depth.name} = {depth.value} needs more than {CLASS_LIMIT:,} classes "
-        f"or {PART_LIMIT:,} parts",
+        f"@depth {depth.name} = {depth.value} needs more than "
+        f"{limits.CLASSES:,} classes or {limits.PARTS:,} parts",
         depth.span,
         "Each level copies the rules that recur with it, and the limits of rules that "
         "hold each other multiply. Lower the depth, or limit just one of them.",

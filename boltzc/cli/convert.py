@@ -21,10 +21,10 @@ def command(spec: str, output: str, force: bool, **options: Any) -> None:
     Imports are resolved, and flags become directives.
     """
     from boltzc.printer import to_native
-    from boltzc.readers import read
+    from boltzc.readers import read_as_written
 
     settings = Options.of(**flags.given(options))
-    parsed = read(flags.open_source(spec), settings)
+    parsed = read_as_written(flags.open_source(spec), settings)
     console.warn(parsed.warnings)
     native = Output(output, to_native(parsed))
     # The result is there to be edited, so an existing one is never ours to replace.

@@ -104,12 +104,11 @@ def _tables(source: Source) -> list[dict[str, Any]]:
 
 def _syntax_fault(source: Source, message: str) -> Fault:
     # Before Python 3.14, the place is only in the message.
-    start = len(source.text)
+    span = Span(source, len(source.text), len(source.text))
     if place := re.search(r" \(at line (\d+), column (\d+)\)$", message):
-        lines = source.text.split("\n")[: int(place[1]) - 1]
-        start = sum(len(line) + 1 for line in lines) + int(place[2]) - 1
+        span = source.at(int(place[1]), int(place[2]))
         message = message[: place.start()]
-    return Fault(f"this is not valid TOML: {message}", Span(source, start, start))
+    return Fault(f"this is not valid TOML: {message}", span)
 
 
 def _faults(table: dict[str, Any], header: Span) -> Iterator[Fault]:

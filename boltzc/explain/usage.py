@@ -8,9 +8,10 @@ from statistics import median_low
 from typing import TYPE_CHECKING, Any
 
 from boltzc.errors import Fault
+from boltzc.explain.ambiguity import LONGEST, find_ambiguity
+from boltzc.hints import listed
 from boltzc.plan.tokens import patterns
 from boltzc.system import Pattern, Rule, System, Text
-from boltzc.text.ambiguity import LONGEST, find_ambiguity
 
 if TYPE_CHECKING:
     from boltzc.api import Compiled
@@ -48,13 +49,13 @@ def describe(compiled: Compiled) -> list[str]:
         lines += [
             f"In {_SAMPLES} samples of size {survey.size}, the typical depth is "
             f"{survey.depth} rules and the typical text has {survey.bytes:,} bytes.",
-            f"Expected uses of each rule in such a sample: {_listed(seen)}.",
+            f"Expected uses of each rule in such a sample: {listed(seen, _LISTED)}.",
         ]
         if unseen:
             balanced = system.settings.balance
             lines.append(
                 f"Rules in none of them ({len(unseen)} of {len(ranked)}): "
-                f"{_listed(unseen)}." + " Try --balance." * (not balanced)
+                f"{listed(unseen, _LISTED)}." + " Try --balance." * (not balanced)
             )
     if ambiguity := find_ambiguity(system):
         phrase = " ".join(ambiguity.tokens) or "the empty text"
@@ -133,13 +134,8 @@ def _describe_tokens(system: System) -> list[str]:
     names = sorted(sizes, key=lambda name: name not in varied)
     counted = [name for name in names if sizes[name]]
     free = [name for name in names if not sizes[name]]
-    lines = [f"Tokens, besides the literals: {_listed(counted)}."] * bool(counted)
-    return lines + [f"Tokens of size 0: {_listed(free)}."] * bool(free)
-
-
-def _listed(items: list[str]) -> str:
-    more = f" and {len(items) - _LISTED} more" if len(items) > _LISTED else ""
-    return ", ".join(items[:_LISTED]) + more
+    kinds = {"Tokens, besides the literals": counted, "Tokens of size 0": free}
+    return [f"{kind}: {listed(some, _LISTED)}." for kind, some in kinds.items() if some]
 
 
 def _survey(compiled: Compiled, wanted: int, count: int) -> _Survey | None:

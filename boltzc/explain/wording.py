@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import islice
 
+from boltzc.hints import listed
 from boltzc.oracle import Singularity
 from boltzc.oracle.arithmetic import Number, precise
 from boltzc.system import SIZE_LIMIT, System
@@ -111,8 +112,7 @@ def behaviour(singularity: Singularity, system: System, variable: str) -> str:
             for i in each.members
         )
     )
-    more = f" and {len(causes) - 5:,} more" * (len(causes) > 5)
-    origin = f" It arises in {', '.join(causes[:5])}{more}." * bool(causes)
+    origin = f" It arises in {listed(causes, 5)}." * bool(causes)
     return f"The singularity is {what}{stays}.{origin}"
 
 

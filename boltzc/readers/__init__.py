@@ -9,13 +9,21 @@ from boltzc.errors import Source
 from boltzc.options import Options
 from boltzc.readers.checks import check
 from boltzc.readers.files import load, source_of
+from boltzc.readers.tokens import apply_tokens
 from boltzc.settings import override
 from boltzc.spec import Spec
 from boltzc.syntaxes import SYNTAXES, syntax_of
 
 
 def read(source: Path | str | Source, options: Options | None = None) -> Spec:
-    """Read a file, or text. The result is within the limits, with flags applied."""
+    """Read a file, or text, and choose its tokens: a `Spec` for the analysis."""
+    return apply_tokens(read_as_written(source, options))
+
+
+def read_as_written(
+    source: Path | str | Source, options: Options | None = None
+) -> Spec:
+    """The result is within the limits, with flags applied."""
     options = options or Options()
     folder = None
     if isinstance(source, str):

@@ -10,8 +10,8 @@ from typing import Any
 from lark import Token
 
 from boltzc import spec
-from boltzc.errors import Fault, Source, Span, shown
-from boltzc.notation import read_count, refusal
+from boltzc.errors import Fault, Source, Span, refusal, shown
+from boltzc.notation import read_count
 from boltzc.readers.parsing import Builder, Mistake, split
 from boltzc.spec import (
     Atom,
@@ -25,7 +25,8 @@ from boltzc.spec import (
     Spec,
 )
 from boltzc.text import charsets, regex
-from boltzc.text.rules import NEVER, alternatives, atom_for, rebuilt, union
+from boltzc.text.rules import NEVER, alternatives, atom_for, union
+from boltzc.walk import rebuilt
 
 # RFC 5234, appendix B.1.
 _CORE = Source(
@@ -137,7 +138,8 @@ class _Builder(Builder):
                 line = rules[key].span.line
                 message = f"{rule.name} is already defined, on line {line}"
                 hint = "Names have no case. To add alternatives, write =/ for =."
-                self.faults.append(Fault(message, rule.span, hint))
+                with self.collecting():
+                    raise refusal(message, rule.span, hint)
             else:
                 rules[key] = rule
         self.raise_faults()

@@ -10,10 +10,9 @@ from typing import Any
 from lark import Token
 
 from boltzc import limits
-from boltzc.errors import Fault, Source, shown
-from boltzc.notation import read_count, read_name, read_size, refusal
+from boltzc.errors import MOST_FAULTS, Fault, Source, refusal, shown
+from boltzc.notation import read_count, read_name, read_size
 from boltzc.readers.parsing import Builder, Mistake, split
-from boltzc.readers.walk import walk
 from boltzc.spec import (
     Atom,
     Collection,
@@ -25,6 +24,7 @@ from boltzc.spec import (
     Settings,
     Spec,
 )
+from boltzc.walk import walk
 
 
 def read(source: Source, folder: Path | None, settings: Settings) -> Spec:
@@ -43,7 +43,7 @@ def read(source: Source, folder: Path | None, settings: Settings) -> Spec:
             f"If that is meant, say so: {leaf.name} ::= <1>",
             "warning",
         )
-        for leaf in leaves[: limits.FAULTS]
+        for leaf in leaves[:MOST_FAULTS]
     ]
     return Spec(tuple(rules), Settings(size=builder.window()), warnings=tuple(warnings))
 

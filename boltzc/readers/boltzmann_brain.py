@@ -12,8 +12,8 @@ from typing import Any
 from lark import Token
 
 from boltzc import limits
-from boltzc.errors import Fault, Source, Span, shown
-from boltzc.notation import read_count, read_name, read_number, read_size, refusal
+from boltzc.errors import MOST_FAULTS, Fault, Source, Span, refusal, shown
+from boltzc.notation import read_count, read_name, read_number, read_size
 from boltzc.readers.parsing import Builder, Mistake, split
 from boltzc.spec import (
     Atom,
@@ -92,7 +92,7 @@ class _Tags:
             while tag in self._taken:
                 tag += "_"
             self._taken.add(tag)
-        if earlier and len(self.warnings) < limits.FAULTS:
+        if earlier and len(self.warnings) < MOST_FAULTS:
             message = f"constructor {name} clashes with an earlier one of that name"
             hint = f"This one is tagged {tag}. Rename it to choose its tag yourself."
             self.warnings.append(Fault(message, constructor.span, hint, "warning"))

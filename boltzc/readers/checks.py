@@ -7,9 +7,8 @@ import re
 import warnings
 
 from boltzc import limits
-from boltzc.errors import Fault, Span, SpecError
-from boltzc.notation import check_encodable, refusal
-from boltzc.readers.walk import bodies, operands
+from boltzc.errors import MOST_FAULTS, Fault, Span, SpecError, refusal
+from boltzc.notation import check_encodable
 from boltzc.spec import (
     Atom,
     Collection,
@@ -20,6 +19,7 @@ from boltzc.spec import (
     Token,
     Weight,
 )
+from boltzc.walk import bodies, operands
 
 
 def check(spec: Spec) -> None:
@@ -39,7 +39,7 @@ def check(spec: Spec) -> None:
                 checker.visit(body, depth=0, copies=1)
         except SpecError as error:
             faults += error.faults
-            if checker.factors > limits.POWER or len(faults) >= limits.FAULTS:
+            if checker.factors > limits.POWER or len(faults) >= MOST_FAULTS:
                 break
     if faults:
         raise SpecError(*faults)

@@ -10,8 +10,8 @@ from typing import Any
 
 from lark import Token
 
-from boltzc.errors import Fault, Source, Span, SpecError, shown
-from boltzc.notation import read_count, read_name, refusal
+from boltzc.errors import Fault, Source, Span, SpecError, refusal, shown
+from boltzc.notation import read_count, read_name
 from boltzc.readers.parsing import Builder, Mistake
 from boltzc.spec import (
     Atom,

@@ -6,8 +6,8 @@ import codecs
 from pathlib import Path
 
 from boltzc import limits
-from boltzc.errors import NOWHERE, Source, Span, SpecError
-from boltzc.notation import check_encodable, refusal
+from boltzc.errors import NOWHERE, Source, Span, SpecError, refusal
+from boltzc.notation import check_encodable
 
 # The mark of UTF-32 LE begins with that of UTF-16 LE, so it is tried first.
 _MARKS = {

@@ -14,8 +14,8 @@ from lark.grammar import Symbol
 from lark.lexer import Pattern, PatternStr
 
 from boltzc import limits
-from boltzc.errors import Fault, Source, Span, shown
-from boltzc.notation import read_count, refusal
+from boltzc.errors import Fault, Source, Span, refusal, shown
+from boltzc.notation import read_count
 from boltzc.readers.checks import too_deep
 from boltzc.readers.lark_loader import Definition, Loader
 from boltzc.spec import (

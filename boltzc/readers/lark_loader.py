@@ -18,11 +18,10 @@ from lark.exceptions import VisitError
 from lark.lexer import Pattern, PatternRE
 
 from boltzc import limits
-from boltzc.errors import Source, Span, SpecError, shown
-from boltzc.notation import refusal
+from boltzc.errors import Source, Span, SpecError, refusal, shown
 from boltzc.readers.checks import too_deep
 from boltzc.readers.files import load
-from boltzc.text.rules import callees_first
+from boltzc.text.calls import callees_first
 
 # The name `lark.load_grammar` is a function's as well as this untyped module's.
 _lark: Any = import_module("lark.load_grammar")
@@ -205,11 +204,11 @@ class Loader:
     def _refusal(self, error: Exception, span: Span) -> SpecError:
         message = str(error).partition("\n")[0]
         if isinstance(error, UnexpectedInput):
-            place = _at(span.source, error.line, error.column)
+            place = span.source.at(error.line, error.column)
             found = span.source.text[place.start : place.end]
             return refusal(f"{shown(found)} is not expected here", place, _EXAMPLE)
         if match := _PLACE.search(message):
-            place = _at(span.source, int(match[1]), int(match[2]))
+            place = span.source.at(int(match[1]), int(match[2]))
             return refusal(_lowered(message[: match.start()]), place, _EXAMPLE)
         if span.end == 0:
             names = re.findall(r"['`](\w+)['`]|(\w+)$|: (\w+)", message)
@@ -230,10 +229,3 @@ def _with_ordered_flags(pattern: Pattern) -> Pattern:
 
 def _lowered(message: str) -> str:
     return message[:1].lower() + message[1:]
-
-
-def _at(source: Source, line: int, column: int) -> Span:
-    before = source.text.split("\n")[: max(line - 1, 0)]
-    start = sum(len(each) + 1 for each in before) + max(column - 1, 0)
-    start = min(start, len(source.text))
-    return Span(source, start, min(start + 1, len(source.text)))

@@ -20,8 +20,7 @@ from lark.exceptions import VisitError
 from lark.lark import PostLex
 
 from boltzc import limits
-from boltzc.errors import Fault, Source, Span, SpecError, shown
-from boltzc.notation import refusal
+from boltzc.errors import MOST_FAULTS, Fault, Source, Span, SpecError, refusal, shown
 from boltzc.readers.checks import too_deep, too_many_rules
 from boltzc.spec import Expression, Located, Name, Product, Union
 
@@ -108,15 +107,12 @@ class Builder(Transformer_NonRecursive[Token, Any]):
             yield
         except SpecError as error:
             self.faults += error.faults
-            if len(self.faults) >= limits.FAULTS:
+            if len(self.faults) >= MOST_FAULTS:
                 self.raise_faults()
 
     def raise_faults(self) -> None:
         if self.faults:
             faults = sorted(self.faults, key=lambda fault: fault.span.start)
-            if len(faults) >= limits.FAULTS:
-                stopped = f"stopped after {len(faults)} faults"
-                faults.append(Fault(stopped, severity="note"))
             raise SpecError(*faults) from None
 
     def explain(self, mistake: Mistake) -> Fault | None:

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from boltzc import limits
-from boltzc.analysis.names import nearest
-from boltzc.errors import Fault, SpecError
+from boltzc.errors import Fault, SpecError, first_faults
+from boltzc.hints import nearest, unused_rules
 from boltzc.spec import Atom, Lexer, Name, Rule, Setting, Settings, Spec, Token
 from boltzc.text import regex
+from boltzc.text.calls import calls, reachable
 from boltzc.text.default_tokens import default_tokens, with_free_separators
 from boltzc.text.empties import recurses_for_free, without_empty_repeats
 from boltzc.text.endings import resolve_eof
 from boltzc.text.flatten import Flattener
 from boltzc.text.neighbours import merging_tokens
 from boltzc.text.regex import PatternError
-from boltzc.text.rules import NEVER, atom_for, calls, reachable
+from boltzc.text.rules import NEVER, atom_for
 
 _Value = TypeVar("_Value")
-_LISTED = 8
 
 
 def apply_tokens(spec: Spec) -> Spec:
@@ -113,8 +112,8 @@ def _check_obstacles(
     used = reachable(live, [start])
     faults = list(dict.fromkeys(f for name, f in lexer.obstacles if name in used))
     if errors := [fault for fault in faults if fault.severity == "error"]:
-        raise SpecError(*errors[: limits.FAULTS])
-    return faults
+        raise SpecError(*errors)
+    return first_faults(faults)
 
 
 def _unused(
@@ -124,13 +123,8 @@ def _unused(
     unused = [rule for rule in rules.values() if rule.name in noted]
     if not unused:
         return []
-    names = ", ".join(rule.name for rule in unused[:_LISTED])
-    if len(unused) > _LISTED:
-        names += f" and {len(unused) - _LISTED} more"
-    subject = f"rule {names} is" if len(unused) == 1 else f"rules {names} are"
-    message = f"{subject} unused: not reachable from the start, {start}"
     hint = "Name the start with --start to choose another, or to silence this."
-    return [Fault(message, unused[0].span, hint, "warning")]
+    return [unused_rules(unused, start, hint)]
 
 
 def _check_steering(
@@ -165,7 +159,8 @@ def _with_tokens(
     off = {each.name for each in settings.weights if not (each.value or each.literal)}
     live = {n: replace(r, body=NEVER) if n in off else r for n, r in rules.items()}
     flat = Flattener(live, [*named, *abnf])
-    _check_named(settings.tokens, rules, flat)
+    if faults := first_faults(_unfit(settings.tokens, rules, flat)):
+        raise SpecError(*faults)
     patterns = {n: p for n, p in flat.patterns.items() if n in abnf and n not in off}
     if named:
         implied = [n for n, p in patterns.items() if regex.is_blank(p) and n != start]
@@ -199,16 +194,13 @@ def _with_tokens(
     return rules | tokens, lexer and replace(lexer, phrases=tuple(phrases))
 
 
-def _check_named(
+def _unfit(
     names: Iterable[Name], rules: Mapping[str, Rule], flat: Flattener
-) -> None:
-    faults = []
+) -> Iterator[Fault]:
     for each in names:
         if each.name not in rules:
             message = f"@token: {each.name} is not a rule"
-            faults.append(Fault(message, each.span, nearest(each.name, rules)))
+            yield Fault(message, each.span, nearest(each.name, rules))
         elif fault := flat.faults.get(each.name):
             message = f"{each.name} cannot be a token: {fault.message}"
-            faults.append(replace(fault, message=message))
-    if faults:
-        raise SpecError(*faults)
+            yield replace(fault, message=message)

@@ -11,7 +11,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from boltzc.readers.walk import operands, walk
 from boltzc.spec import (
     Atom,
     Collection,
@@ -24,19 +23,11 @@ from boltzc.spec import (
     Union,
 )
 from boltzc.text import regex
+from boltzc.text.calls import callees_first, calls, reachable
 from boltzc.text.python_regex import parse
 from boltzc.text.regex import EMPTY, NOTHING, Regex
-from boltzc.text.rules import (
-    NEVER,
-    alternatives,
-    atom_for,
-    callees_first,
-    calls,
-    product,
-    reachable,
-    rebuilt,
-    union,
-)
+from boltzc.text.rules import NEVER, alternatives, atom_for, product, union
+from boltzc.walk import operands, rebuilt, walk
 
 SUFFIX = ".nonempty"
 # Blanks can be found for a rule again, once a rule that it uses has found its own.

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from boltzc.readers.walk import operands
 from boltzc.spec import Collection, Expression, Name, Product, Rule
-from boltzc.text.rules import NEVER, calls, reachable, rebuilt
+from boltzc.text.calls import calls, reachable
+from boltzc.text.rules import NEVER
+from boltzc.walk import operands, rebuilt
 
 EOF = Name("EOF")
 

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 
-from boltzc.analysis.names import nearest
-from boltzc.errors import Fault
+from boltzc.errors import MOST_FAULTS, Fault
+from boltzc.hints import nearest
 from boltzc.spec import (
     Atom,
     Collection,
@@ -22,9 +22,10 @@ from boltzc.spec import (
     Weight,
 )
 from boltzc.text import regex
+from boltzc.text.calls import callees_first, calls, reachable
 from boltzc.text.python_regex import parse
 from boltzc.text.regex import PatternError, Regex
-from boltzc.text.rules import callees_first, calls, reachable, rebuilt
+from boltzc.walk import rebuilt
 
 _LONE_LETTER = re.compile(r"\(\?ai:([A-Za-z])\)")
 _OTHER_RULE = "Name a rule that is made of literals, patterns, unions and sequences."
@@ -84,7 +85,8 @@ class Flattener:
             case Name(name) if name in self.faults:
                 raise _Unfit(self.faults[name])
             case Name(name):
-                hint = nearest(name, self._rules) or f"Add a rule for {name}."
+                known = self._rules if len(self.faults) < MOST_FAULTS else ()
+                hint = nearest(name, known) or f"Add a rule for {name}."
                 raise _Unfit(Fault(f"{name} is not defined", node.span, hint))
             case Atom(str(text)):
                 return regex.literal(text)

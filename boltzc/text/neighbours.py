@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from random import Random
 
 from boltzc.errors import Fault, Span
-from boltzc.readers.walk import operands
 from boltzc.spec import Atom, Collection, Expression, Lexer, Name, Product, Rule, Union
 from boltzc.text import lexing
+from boltzc.text.calls import callees_first, calls
 from boltzc.text.recipes import to_function
 from boltzc.text.regex import PatternError, write_text
-from boltzc.text.rules import NEVER, callees_first, calls
+from boltzc.text.rules import NEVER
+from boltzc.walk import operands
 
 _TEXTS = 8
 _MOST_PAIRS = 20_000

@@ -3,21 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from boltzc.analysis import graph
 from boltzc.errors import Fault, Span
-from boltzc.readers.walk import walk
 from boltzc.spec import (
     Atom,
-    Collection,
     Expression,
-    Hadamard,
-    Name,
-    Point,
-    Power,
     Product,
     Rule,
     Tagged,
@@ -26,6 +19,7 @@ from boltzc.spec import (
     Weight,
 )
 from boltzc.text import regex
+from boltzc.walk import rebuilt, walk
 
 # An alternative that is never drawn. It keeps its place, so the others keep their tags.
 NEVER = Weight(Fraction(0))
@@ -55,54 +49,6 @@ def atom_for(pattern: regex.Regex, span: Span, size: int = 1) -> Expression:
 
 def alternatives(body: Expression) -> tuple[Expression, ...]:
     return body.alternatives if isinstance(body, Union) else (body,)
-
-
-def rebuilt(node: Expression, change: Callable[[Expression], Expression]) -> Expression:
-    """`node` with `change` applied to each of its operands."""
-    match node:
-        case Product(factors):
-            return replace(node, factors=tuple(map(change, factors)))
-        case Union(options):
-            return replace(node, alternatives=tuple(map(change, options)))
-        case Tagged(_, body):
-            return replace(node, body=change(body))
-        case Collection(_, item):
-            return replace(node, item=change(item))
-        case Power(base):
-            return replace(node, base=change(base))
-        case Point(inner):
-            return replace(node, inner=change(inner))
-        case Hadamard(left, right):
-            return replace(node, left=change(left), right=change(right))
-    return node
-
-
-def uses(rule: Rule) -> Iterator[Name]:
-    return (node for node in walk([rule]) if isinstance(node, Name))
-
-
-def calls(rules: Iterable[Rule]) -> dict[str, list[str]]:
-    return {rule.name: [use.name for use in uses(rule)] for rule in rules}
-
-
-def _numbered(edges: Mapping[str, Sequence[str]]) -> list[list[int]]:
-    index = {name: i for i, name in enumerate(edges)}
-    return [[index[name] for name in each if name in index] for each in edges.values()]
-
-
-def reachable(edges: Mapping[str, Sequence[str]], roots: Iterable[str]) -> set[str]:
-    names, wanted = list(edges), set(roots)
-    starts = (i for i, name in enumerate(names) if name in wanted)
-    return {names[i] for i in graph.reachable(_numbered(edges), *starts)}
-
-
-def callees_first(
-    edges: Mapping[str, Sequence[str]],
-) -> Iterator[tuple[list[str], bool]]:
-    """Groups of names that reach each other, and whether each is recursive."""
-    names, successors = list(edges), _numbered(edges)
-    for component in graph.components(successors):
-        yield [names[i] for i in component], graph.is_cyclic(successors, component)
 
 
 def with_unique_tags(rules: Sequence[Rule]) -> tuple[Rule, ...]:

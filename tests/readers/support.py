@@ -4,16 +4,21 @@ from pathlib import Path
 
 import pytest
 
+from boltzc.analysis import analyse
 from boltzc.errors import SpecError
 from boltzc.options import Options
-from boltzc.readers import read
+from boltzc.readers import read, read_as_written
 
 DATA = Path(__file__).parents[3] / "shared" / "data"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="../shared/data is absent")
 
 
 def spec_of(source, **flags):
-    return read(source, Options.of(**flags))
+    return read_as_written(source, Options.of(**flags))
+
+
+def system_of(source, **flags):
+    return analyse(read(source, Options.of(**flags)))
 
 
 def faults_of(source, **flags):

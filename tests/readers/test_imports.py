@@ -3,10 +3,9 @@ from pathlib import Path
 import pytest
 
 from boltzc import limits
-from boltzc.analysis import analyse
 from boltzc.errors import SpecError
 from boltzc.spec import Name, Setting
-from tests.readers.support import assert_fault, faults_of, spec_of
+from tests.readers.support import assert_fault, faults_of, spec_of, system_of
 
 
 @pytest.fixture
@@ -103,8 +102,8 @@ def test_faults_point_into_each_imported_file(write):
 def test_a_rule_replaces_that_of_a_text_grammar(write):
     write("a.abnf", 'list = "(" *item ")"\nitem = <any word>\n')
     with pytest.raises(SpecError):
-        analyse(spec_of('@import "a.abnf"'))
-    system = analyse(spec_of('@import "a.abnf"\nword = "w"\nitem = word | list'))
+        system_of('@import "a.abnf"')
+    system = system_of('@import "a.abnf"\nword = "w"\nitem = word | list')
     assert system.classes[0].name == "list"
     assert {"item", "word"} <= {each.name for each in system.classes}
 
@@ -112,14 +111,14 @@ def test_a_rule_replaces_that_of_a_text_grammar(write):
 def test_a_rule_does_not_replace_a_native_one(write):
     write("a.grammar", "A = Z")
     with pytest.raises(SpecError, match="already defined"):
-        analyse(spec_of('@import "a.grammar"\nA = Z Z'))
+        system_of('@import "a.grammar"\nA = Z Z')
 
 
 def test_a_text_grammar_brings_its_lexer_and_can_be_steered(write):
     grammar = write("a.lark", 'start: "let" pair\npair: "a" "b"\n%ignore " "\n')
     spec = spec_of('@import "a.lark"\n@token pair')
     assert spec.lexer == spec_of(grammar).lexer
-    assert analyse(spec).least[0] == 2
+    assert system_of('@import "a.lark"\n@token pair').least[0] == 2
     write("b.lark", 'other: "x"\n')
     assert_fault(
         '@import "a.lark"\n@import "b.lark"', '"b.lark"', "second text grammar"

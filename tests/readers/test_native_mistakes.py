@@ -1,6 +1,6 @@
 import pytest
 
-from boltzc import limits
+from boltzc.errors import MOST_FAULTS
 from tests.readers.support import assert_fault, faults_of, marked
 
 
@@ -99,4 +99,4 @@ def test_every_statement_reports_its_own_fault():
 
 def test_a_flood_of_faults_is_cut_short():
     *errors, note = faults_of("A = +\n" * 1000)
-    assert len(errors) == limits.FAULTS and note.severity == "note"
+    assert len(errors) == MOST_FAULTS and note.severity == "note"

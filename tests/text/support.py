@@ -3,8 +3,7 @@
 from functools import cache
 
 import boltzc
-from boltzc.analysis import analyse
-from tests.readers.support import DATA, spec_of
+from tests.readers.support import DATA
 
 GRAMMARS = DATA / "text-grammars"
 
@@ -16,10 +15,6 @@ def load(source, **flags):
 
 def _listed(value):
     return list(value) if isinstance(value, tuple) else value
-
-
-def system_of(source, **flags):
-    return analyse(spec_of(source, **flags))
 
 
 def texts(module, size, count=200, **options):

@@ -5,8 +5,8 @@ import re
 import pytest
 
 from boltzc.errors import SpecError
-from tests.readers.support import assert_fault, marked
-from tests.text.support import language, load, system_of, tags, texts
+from tests.readers.support import assert_fault, marked, system_of
+from tests.text.support import language, load, tags, texts
 
 LISTS = """
     list  = "(" ws *( item ws ) ")"

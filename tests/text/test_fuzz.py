@@ -7,7 +7,7 @@ import pytest
 
 from boltzc.errors import SpecError
 from boltzc.plan.tokens import separator_definitions, token_definitions
-from tests.text.support import system_of
+from tests.readers.support import system_of
 from tests.text.test_abnf import LISTS
 from tests.text.test_antlr import ARITHMETIC
 

@@ -7,8 +7,8 @@ import lark
 import pytest
 
 from boltzc.errors import SpecError
-from tests.readers.support import assert_fault, marked
-from tests.text.support import atoms, language, load, system_of, tags, texts
+from tests.readers.support import assert_fault, marked, system_of
+from tests.text.support import atoms, language, load, tags, texts
 
 
 def sampler(grammar, **flags):

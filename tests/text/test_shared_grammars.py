@@ -10,8 +10,8 @@ import lark
 import pytest
 import rfc3987
 
-from tests.readers.support import needs_data
-from tests.text.support import GRAMMARS, atoms, load, system_of, texts
+from tests.readers.support import needs_data, system_of
+from tests.text.support import GRAMMARS, atoms, load, texts
 
 pytestmark = needs_data
 

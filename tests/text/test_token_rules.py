@@ -6,8 +6,8 @@ import pytest
 
 from boltzc.errors import SpecError
 from boltzc.readers.tokens import apply_tokens
-from tests.readers.support import spec_of
-from tests.text.support import load, system_of, texts
+from tests.readers.support import spec_of, system_of
+from tests.text.support import load, texts
 
 WORDS = """@token Word
 S = Seq(Word ",")

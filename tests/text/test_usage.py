@@ -3,9 +3,9 @@
 import pytest
 
 from boltzc.api import compile_spec
+from boltzc.explain.ambiguity import Ambiguity, find_ambiguity
 from boltzc.explain.usage import describe, narrowness_note
-from boltzc.text.ambiguity import Ambiguity, find_ambiguity
-from tests.text.support import system_of
+from tests.readers.support import system_of
 from tests.text.test_abnf import LISTS
 
 # A long text is nearly always a run of letters, and never one of the commands.

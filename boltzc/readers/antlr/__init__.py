@@ -7,8 +7,7 @@ from pathlib import Path
 
 from lark import Token, Tree
 
-from boltzc.errors import Fault, Source, Span
-from boltzc.notation import refusal
+from boltzc.errors import Fault, Source, Span, refusal
 from boltzc.readers.antlr.characters import literal_text
 from boltzc.readers.antlr.lexer_rules import LexerRules
 from boltzc.readers.antlr.syntax import (

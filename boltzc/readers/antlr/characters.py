@@ -6,8 +6,7 @@ import re
 from functools import cache
 from unicodedata import ucd_3_2_0
 
-from boltzc.errors import Span, shown
-from boltzc.notation import refusal
+from boltzc.errors import Span, refusal, shown
 from boltzc.text import charsets
 from boltzc.text.charsets import Ranges
 

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from lark import Token, Tree
 
-from boltzc.analysis.names import nearest
-from boltzc.errors import Fault
-from boltzc.notation import refusal
+from boltzc.errors import Fault, refusal
+from boltzc.hints import nearest
 from boltzc.readers.antlr import characters
 from boltzc.readers.antlr.syntax import (
     Definition,
@@ -16,8 +15,8 @@ from boltzc.readers.antlr.syntax import (
     words,
 )
 from boltzc.text import charsets, regex
+from boltzc.text.calls import callees_first
 from boltzc.text.regex import PatternError, Regex
-from boltzc.text.rules import callees_first
 
 _MOST_UNROLLINGS = 8
 

@@ -11,8 +11,7 @@ from typing import Any
 from lark import Token, Tree
 
 from boltzc import limits
-from boltzc.errors import Fault, Source, Span, shown
-from boltzc.notation import refusal
+from boltzc.errors import Fault, Source, Span, refusal, shown
 from boltzc.readers.files import load
 from boltzc.readers.parsing import Builder, Mistake, span_of
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from boltzc.errors import Span, SpecError, shown
+from boltzc.errors import Span, SpecError, refusal, shown
 from boltzc.notation import (
     LITERAL,
     read_literal,
@@ -17,7 +17,6 @@ from boltzc.notation import (
     read_number,
     read_parameter,
     read_size,
-    refusal,
 )
 from boltzc.settings import read_depth, read_setting
 from boltzc.spec import Name, Setting, Settings

@@ -7,15 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from boltzc import limits
-from boltzc.errors import Fault, Source, SpecError
-from boltzc.notation import refusal
+from boltzc.errors import MOST_FAULTS, Fault, Source, SpecError, refusal
 from boltzc.readers.files import load
 from boltzc.readers.native.directives import Import
 from boltzc.readers.native.rules import File, parse
-from boltzc.readers.walk import walk
 from boltzc.settings import override
 from boltzc.spec import Lexer, Name, Rule, Settings, Spec
 from boltzc.syntaxes import SYNTAXES
+from boltzc.walk import walk
 
 
 class Importer:
@@ -42,7 +41,7 @@ class Importer:
                 imported.append((each, self._read_import(each, folder, known)))
             except SpecError as error:
                 faults += error.faults
-                if len(faults) >= limits.FAULTS:
+                if len(faults) >= MOST_FAULTS:
                     break
         if faults:
             raise SpecError(*faults)

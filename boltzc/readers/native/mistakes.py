@@ -6,12 +6,11 @@ import re
 from collections.abc import Sequence
 from itertools import filterfalse
 
-from boltzc import limits
 from boltzc.errors import Fault, SpecError, shown
 from boltzc.readers.native.words import CONSTRUCTIONS, KINDS, RESERVED, fits_a_name
 from boltzc.readers.parsing import Mistake, character
-from boltzc.readers.walk import walk
 from boltzc.spec import Name, Rule
+from boltzc.walk import walk
 
 _BOUNDS = "Bounds are written Seq(A, 2..), Seq(A, ..5), Seq(A, 2..5) or Seq(A, 3)."
 _COMBSTRUCT = "For Maple's notation, use --syntax combstruct."
@@ -51,7 +50,7 @@ def check_constructions(rules: Sequence[Rule]) -> None:
         and re.compile(r" *\(").match(each.span.source.text, each.span.end)
     ]
     if faults:
-        raise SpecError(*faults[: limits.FAULTS])
+        raise SpecError(*faults)
 
 
 def _misspelt(name: Name) -> Fault:

@@ -9,8 +9,8 @@ from typing import Any
 from lark import Token as Word
 
 from boltzc import limits
-from boltzc.errors import Fault, Source, Span, shown
-from boltzc.notation import read_count, read_literal, read_name, read_number, refusal
+from boltzc.errors import Fault, Source, Span, refusal, shown
+from boltzc.notation import read_count, read_literal, read_name, read_number
 from boltzc.readers.native import mistakes
 from boltzc.readers.native.directives import Directives, Import
 from boltzc.readers.native.words import KINDS, RESERVED, fits_a_name, starts_a_name
