@@ -55,6 +55,8 @@ def _is_simple(system: System) -> bool:
     (_, leaf_atoms), *others = shapes
     if len(rule.alternatives) > _FEW_ALTERNATIVES or not all(d for d, _ in others):
         return False
+    if shapes[-1][0] > 255:  # A byte holds a node's number of children.
+        return False
     return len({Fraction(atoms - leaf_atoms, degree) for degree, atoms in others}) == 1
 
 

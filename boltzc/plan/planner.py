@@ -87,7 +87,8 @@ def _features(
     system = catalogue.system
     features = features_of(system, catalogue.classes)
     features = features.union(extras, *(method.features for method in methods))
-    if "certified" in features or len(system.sizes) > 1:
+    features |= {"gapped"} if len(system.sizes) > 1 else set()
+    if "certified" in features:
         features -= {"simple"}
     # Listed structures are shared, so they must hold nothing that a draw chooses.
     unlisted = {"supplied", "point", "hadamard", "certified", "simple", "distinct"}

@@ -16,7 +16,7 @@ from typing import Any
 from .bulk import _building, _Bulk
 from .census import _above, _Census
 from .classes import _Class
-from .draw import _GAVE_UP, _Draw
+from .draw import _GAVE_UP, _Draw, _gather
 from .laws import _Law, _Parameter
 from .sequences import _Collection, _Seq
 
@@ -78,7 +78,7 @@ class _Row(_Chain):
         if builder := draw.build.get(self.cls.tag):
             return builder(*items)
         if type(self.cls) is _Seq:  # With no list between, at a third of the memory.
-            return tuple(itertools.chain(["Seq"], items))
+            return tuple(itertools.chain(["Seq"], *runs))
         return self.cls.make(list(items), draw)
 
 
@@ -108,7 +108,7 @@ class _Loop(_Chain):
         chain: list[Any] = []
         unused: Iterator[Any] = iter(chain)
         for census, count in links:
-            chain.extend(census.values(unused, count, draw))
+            _gather(census.values(unused, count, draw), count, chain)
         return chain[-1]
 
 

@@ -44,7 +44,7 @@ class _Alternative(_Node):
         self,
         tag: str | None,
         atoms: int,
-        parts: tuple[Any, ...] = (),
+        parts: Sequence[Any] = (),
         weight: int | Fraction = 1,  # only: weights
         tuning: float = 1.0,  # only: tuned
         boxed: bool = False,  # only: ordered

@@ -29,7 +29,10 @@ class _Counting(_Method):
     def cost(self, low: int, high: int) -> float:
         tables = sum(int(steps * high**power) for power, steps in enumerate(self.work))
         # Small structures are wanted by the thousand, and share their tables.
-        return 2 * high + tables / (1000 if high <= 1200 and tables < 6 * 10**6 else 1)
+        shared = high <= 1200 and tables < 6 * 10**6
+        per_atom = 2.0  # only: not listed
+        per_atom = 0.6 if shared else 2  # only: listed
+        return per_atom * high + tables / (1000 if shared else 1)
 
     def draw(self, low: int, high: int, draw: _Draw) -> Any:
         size = _pick_size(low, high, draw.rng)

@@ -7,9 +7,8 @@ import math
 import sys
 import threading
 from array import array
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from itertools import repeat
+from collections.abc import Callable, Iterator, Mapping, MutableSequence, Sequence
+from itertools import islice, repeat
 from operator import mod
 from random import Random
 from typing import Any
@@ -23,6 +22,8 @@ _Sources = list[_Source]
 _LOCK = threading.RLock()
 _PAUSES: list[bool] = []
 _GAVE_UP = object()
+# Elsewhere, every collection goes through the whole heap.
+_GENERATIONS = sys.implementation.name == "cpython" and "free-thr" not in sys.version
 
 
 class SizeError(ValueError):
@@ -82,15 +83,24 @@ class _Method:
         raise NotImplementedError
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
+class _CollectorPause:
     """Structures hold no cycles, and looking for some would triple their cost."""
-    with _LOCK:
-        _PAUSES.append(gc.isenabled())
-        gc.disable()
-    try:
-        yield
-    finally:
+
+    def __enter__(self) -> None:
+        with _LOCK:
+            _PAUSES.append(gc.isenabled())
+            gc.disable()
+
+    def __exit__(self, *error: object) -> None:
         with _LOCK:
             if _PAUSES.pop():
                 gc.enable()
+
+
+def _gather(values: _Source, count: int, into: MutableSequence[Any]) -> None:
+    """Build in batches. The collector must see each once, best while it is cached."""
+    if count > 5000 and _GENERATIONS and any(_PAUSES):
+        for _ in range(0, count, 1000):
+            into.extend(islice(values, 1000))
+            gc.collect(0)
+    into.extend(values)

@@ -19,7 +19,7 @@ from .bricks import _Bricks
 from .bulk import _building, _Bulk
 from .census import _above, _Census, _Tallier
 from .classes import _Class
-from .draw import _GAVE_UP, _Draw
+from .draw import _GAVE_UP, _Draw, _gather
 from .laws import _Parameter
 from .words import _rotation
 
@@ -187,10 +187,11 @@ class _Trees(_Bulk):
 
     def assemble(self, size: int, top: _Census, bricks: _Census, draw: _Draw) -> Any:
         with _building(size, draw, top, bricks):
-            count = len(bricks.words[0][bricks.root])
-            bricks.rotate(_rotation(bricks.totals(1, 0, -1), top.holes, draw.rng))
+            count = len(holes := list(bricks.totals(0, 0, 1)))
+            bricks.rotate(_rotation(holes, top.holes, draw.rng))
+            del holes
             # Breadth first, from the leaves up: holes take the oldest unused trees.
             trees: list[Any] = []
             unused = iter(trees)
-            trees.extend(bricks.values(unused, count, draw))
+            _gather(bricks.values(unused, count, draw), count, trees)
             return next(top.values(unused, 1, draw))

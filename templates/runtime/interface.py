@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import sys
 from collections.abc import Iterator
 from fractions import Fraction
@@ -16,7 +17,7 @@ from .draw import (
     Builders,
     SizeError,
     Tokens,
-    _collector_paused,
+    _CollectorPause,
     _Draw,
     _Method,
 )
@@ -75,7 +76,7 @@ def samples(
 
     def item(index: int) -> Any:
         draw = _begin(seed, index, build, tokens)
-        with _collector_paused():
+        with _CollectorPause():
             return _finish(chosen.draw(low, high, draw), draw)  # only: simple
             least = low  # only: not simple
             if low == 0:  # only: pointed
@@ -104,7 +105,7 @@ def boltzmann(
     if at is None:
         raise ValueError(f"x must be in {list(_PARAMETERS)}; compile with --at {x}")
     draw, limit = _begin(seed, 0, build, tokens), min(max_size, _SIZE_LIMIT)
-    with _collector_paused():
+    with _CollectorPause():
         script, size = _REJECTION.attempt(at, _START, limit, draw)
         if size > limit:
             raise SizeError(f"the structure grew past size {limit}")
@@ -156,7 +157,7 @@ def _begin(seed: Any, i: int, build: Builders | None, tokens: Tokens | None) -> 
         raise TypeError("the seed must be an int, a str or a random.Random")
     if unknown := sorted(set(tokens or ()) - set(_TOKENS)):  # only: tokens
         raise ValueError(f"there is no token {unknown[0]!r}")
-    draw = _Draw(seed or Random(), build)
+    draw = _Draw(seed or Random(os.urandom(32)), build)
     draw.deal_tokens({**_TOKENS, **(tokens or {})})  # only: tokens
     return draw
 

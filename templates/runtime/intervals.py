@@ -11,7 +11,7 @@ from typing import Any
 from .certified_rejection import _Constants, _ExactLaw, _used_by
 from .chances import _BITS, _DOWN, _UP
 from .classes import _Class, _Rule
-from .draw import Builders, SizeError, Tokens, _collector_paused, _Draw
+from .draw import Builders, SizeError, Tokens, _CollectorPause, _Draw
 from .interface import _begin, _finish
 from .laws import _Law, _Parameter, _Step
 from .rejection import _Rejection, _replay
@@ -125,7 +125,7 @@ def sample_with_intervals(
     by_class = {cls: values[name] for name, cls in _NAMES.items() if name in values}
     at = _WatchedConstants(values["Z"], by_class, high)
     draw = _begin(seed, 0, build, tokens)
-    with _collector_paused():
+    with _CollectorPause():
         if high < _PLAIN_REJECTION.start.least:
             # A pointed sampler needs an atom, and size 0 needs no constant.
             value = _CERTIFIED["counting"].draw(low, high, draw)

@@ -44,11 +44,12 @@ class _KeyedAlternative(_Alternative):
     def stream(self, sources: list[Iterator[Any]], draw: _Draw) -> Iterator[Any]:
         tag, labels = self.tag, draw.supplies[None]
 
-        def under_label(label: int, child: _Keyed) -> _Keyed:
-            key, value = child
-            if label < key:
-                return label, (tag, label, value)
-            return key, (tag, label, value)
+        def under_labels() -> Iterator[_Keyed]:
+            for label, (key, value) in zip(labels, sources[0]):
+                if label < key:
+                    yield label, (tag, label, value)
+                else:
+                    yield key, (tag, label, value)
 
         # The commonest shapes are worth their own code.
         if self.parts == (_LABEL,):
@@ -57,7 +58,7 @@ class _KeyedAlternative(_Alternative):
             keys, values = itertools.tee(labels)
             return zip(keys, zip(repeat(tag), values))
         if self.parts == (_LABEL, *self.children) and len(sources) == 1:
-            return map(under_label, labels, sources[0])
+            return under_labels()
         return _Node.stream(self, sources, draw)
 
 
@@ -85,14 +86,11 @@ class _KeyedCollection(_Collection):
         return min(map(_least_label, children)), (self.tag, *values)
 
     def stream(self, sources: list[Iterator[Any]], draw: _Draw) -> Iterator[Any]:
-        def alone(child: _Keyed) -> _Keyed:
-            return child[0], (tag, child[1])
-
         tag = self.tag
         if not sources:
             return repeat((math.inf, (tag,)))
         if len(sources) == 1 and not self.holds_labels:
-            return map(alone, sources[0])
+            return ((key, (tag, value)) for key, value in sources[0])
         return _Node.stream(self, sources, draw)
 
 
@@ -134,14 +132,15 @@ class _Set(_KeyedCollection):
         return items
 
     def stream(self, sources: list[Iterator[Any]], draw: _Draw) -> Iterator[Any]:
-        def pair(a: _Keyed, b: _Keyed) -> _Keyed:
-            if a[0] < b[0]:
-                return a[0], ("Set", a[1], b[1])
-            return b[0], ("Set", b[1], a[1])
-
-        if len(sources) == 2 and not self.holds_labels:
-            return map(pair, *sources)
-        return super().stream(sources, draw)
+        if len(sources) < 2 or self.holds_labels:
+            return super().stream(sources, draw)
+        if len(sources) == 2:
+            return (
+                (i, ("Set", a, b)) if i < j else (j, ("Set", b, a))
+                for (i, a), (j, b) in zip(*sources)
+            )
+        rows = map(sorted, zip(*sources))
+        return ((row[0][0], ("Set", *map(_unkeyed, row))) for row in rows)
 
     def items(self, tables: _Tables) -> _Series:
         item = tables.of(self.item)

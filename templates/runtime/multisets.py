@@ -20,7 +20,7 @@ from .lengths import (
     _poissonian,
     _Weights,
 )
-from .ordering import _in_order
+from .ordering import _compares_safely, _in_order
 from .sequences import _flatten
 from .series import _NOTHING, _Series, _Tables, _Term
 from .symmetries import _Copies, _copies, _divisors, _Symmetric
@@ -49,17 +49,21 @@ class _MSet(_Symmetric):
         return (self.tag, *(_in_order(items) if len(items) > 1 else items))
 
     def stream(self, sources: list[Iterator[Any]], draw: _Draw) -> Iterator[Any]:
-        def one(a: Any) -> Any:
-            return ("MSet", a) if type(a) is tuple else self.make([a], draw)
+        def nodes() -> Iterator[Any]:
+            for row in zip(*sources):
+                items = _flatten(row) if list in map(type, row) else row
+                try:
+                    node = "MSet", *sorted(items)
+                except RecursionError:
+                    node = self.make(items, draw)
+                yield node
 
-        def two(a: Any, b: Any) -> Any:
-            if type(a) is type(b) is tuple:
-                return ("MSet", *_in_order([a, b]))
-            return self.make([a, b], draw)
-
-        if len(sources) in (1, 2) and any(type(each) is not repeat for each in sources):
-            return map(one, sources[0]) if len(sources) == 1 else map(two, *sources)
-        return super().stream(sources, draw)
+        if all(type(each) is repeat for each in sources) or not _compares_safely():
+            return super().stream(sources, draw)
+        if len(sources) > 1:
+            return nodes()
+        make, (source,) = self.make, sources
+        return (("MSet", a) if type(a) is tuple else make([a], draw) for a in source)
 
     def items(self, tables: _Tables) -> _Series:
         if self.high == math.inf:

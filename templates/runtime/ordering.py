@@ -6,8 +6,10 @@ import sys
 from functools import cmp_to_key
 from typing import Any
 
-# Python's comparisons are quick and give up safely, unless it may overflow the stack.
-_SAFE_RECURSION = 5000
+
+def _compares_safely() -> bool:
+    """Python's own comparisons are quick, and give up before the stack overflows."""
+    return sys.getrecursionlimit() <= 5000
 
 
 def _compare(left: Any, right: Any) -> int:
@@ -26,7 +28,7 @@ def _compare(left: Any, right: Any) -> int:
 
 
 def _in_order(items: list[Any]) -> list[Any]:
-    if sys.getrecursionlimit() <= _SAFE_RECURSION:
+    if _compares_safely():
         try:
             return sorted(items)
         except RecursionError:

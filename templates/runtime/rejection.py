@@ -32,8 +32,7 @@ class _Rejection(_Method):
 
     def attempt(self, at: _Parameter, cls: _Class, limit: int, draw: _Draw) -> _Attempt:
         """The steps of one free draw and its size, cut short once past `limit`."""
-        pending, size, rng = [at.law(cls)], cls.least, draw.rng
-        script: list[_Step] = []
+        pending, size, rng, script = [at.law(cls)], cls.least, draw.rng, list[_Step]()
         while pending:
             script.append(step := pending.pop().draw(rng))
             size += step[1]

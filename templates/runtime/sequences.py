@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect
 from collections.abc import Iterator, Sequence
 from itertools import repeat, starmap
 from typing import Any
@@ -11,7 +12,7 @@ from .classes import _Class
 from .draw import _Draw, _Node
 from .laws import _Law, _Parameter
 from .lengths import _geometric, _Lengths
-from .series import _NOTHING, _Series, _Tables
+from .series import _LARGEST_LISTED, _NOTHING, _Series, _Tables, _Term
 
 
 class _Collection(_Class, _Node):
@@ -109,6 +110,31 @@ def _sequences(tables: _Tables, item: _Series, low: int, high: float) -> _Series
     return tables.remember(("Seq", item, low, high), make)
 
 
+class _InRuns(_Series):
+    """`low` or more small items, drawn `length` at a time out of their listings."""
+
+    def __init__(self, tables: _Tables, item: _Series, low: int, length: int) -> None:
+        def terms(n: int) -> list[_Term]:
+            return [(1, None, self.short, n), (1, None, self.longer, n)]
+
+        super().__init__(low * item.least, math.inf, terms)
+        self.short = _sequences(tables, item, low, low + length - 1)
+        self.longer = tables.pairs(_sequences(tables, item, length, length), self)
+
+    def run(self, n: int, draw: _Draw) -> None:
+        longer, first, random = self.longer, self.longer.left, draw.rng.random
+        while n > self.short.most and n not in longer.listings:
+            bounds, _ = longer.choices.get(n) or longer.choose(n)
+            size = first.least + bisect(bounds, random() * bounds[-1])
+            n -= size
+            if size not in first.listings:
+                draw.tasks += (self, n), (first, size)
+                return
+            bounds, runs = first.choices.get(size) or first.choose(size)
+            draw.values += runs[bisect(bounds, random())]
+        super().run(n, draw)
+
+
 class _Seq(_Collection):
     tag = "Seq"
 
@@ -122,6 +148,10 @@ class _Seq(_Collection):
 
     def items(self, tables: _Tables) -> _Series:
         item = tables.of(self.item)
+        if tables.number is not int and self.high == math.inf:  # only: listed
+            length = min(8, _LARGEST_LISTED // item.most)
+            if length > 1:
+                return _InRuns(tables, item, self.low, int(length))
         return _shortcut(_sequences(tables, item, self.low, self.high), item)
 
     def law(self, at: _Parameter) -> _Law:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _Term = tuple[Any, "_Node | None", "_Series", int]
 
 _ROUNDED = decimal.Context(19, decimal.ROUND_HALF_EVEN, -(10**9), 10**9, clamp=0)
-_LARGEST_LISTED, _LONGEST_LISTING = 24, 200
+_LARGEST_LISTED, _LONGEST_LISTING = 24, 600
 _IDLE = _Draw(Random(0), None)
 
 
@@ -35,6 +35,7 @@ class _Series:
         self.counts: list[Any] = []
         self.choices: dict[int, tuple[Sequence[float], list[_Term]]] = {}
         self.listings: dict[int, list[tuple[Any, list[Any]]]] = {}  # only: listed
+        self.floats: dict[int, list[float]] = {}  # only: listed
 
     def __getitem__(self, size: int) -> Any:
         if not self.least <= size <= self.most:
@@ -90,6 +91,16 @@ class _Series:
                     )
             self.listings[n] = listing
 
+    def tilted(self, slope: int) -> list[float]:
+        """The counts over 10**(slope * size / 32), as floats that cannot underflow."""
+        floats = self.floats.setdefault(slope, [])
+        if len(floats) < len(self.counts):
+            x = 10 ** (decimal.Decimal(-slope) / 32)
+            powers = accumulate(itertools.repeat(x), mul, initial=10**90)
+            scaled = map(mul, self.counts, powers)
+            floats += map(float, itertools.islice(scaled, len(floats), None))
+        return floats
+
     def choose(self, n: int) -> tuple[Sequence[float], list[_Term]]:
         weights, terms = self.weigh(n)
         if listing := self.listings.get(n):  # only: listed
@@ -108,6 +119,8 @@ class _Series:
         _, node, table, m = terms[bisect(bounds, draw.rng.random())]
         if node:
             draw.tasks.append((node, len(draw.values)))
+        if type(table) is _Pairs:  # only: listed
+            return table.run(m, draw)
         if table is not _NOTHING:
             draw.tasks.append((table, m))
 
@@ -146,11 +159,26 @@ class _Pairs(_Series):
         rights = self.right.counts[n - last : n - first + 1]
         return list(map(mul, self.left.counts[first : last + 1], rights[::-1])), []
 
+    def choose(self, n: int) -> tuple[Sequence[float], list[_Term]]:  # only: listed
+        first, last = self.first(n), self.last(n)
+        if last - first > 50 and n <= 1500:
+            # Floats are several times as quick, and mostly have the range.
+            slope = 32 * self.counts[n].adjusted() // n
+            lefts = self.left.tilted(slope)[first : last + 1]
+            rights = self.right.tilted(slope)[n - last : n - first + 1]
+            sums = list(accumulate(map(mul, lefts, reversed(rights))))
+            if sums[-1] < math.inf:
+                return self.choices.setdefault(n, (array("d", sums), []))
+        return super().choose(n)
+
     def run(self, n: int, draw: _Draw) -> None:
         if n in self.listings:  # only: listed
             return super().run(n, draw)
         bounds, _ = self.choices.get(n) or self.choose(n)
-        size = self.first(n) + bisect(bounds, draw.rng.random())
+        size = self.first(n) + bisect(bounds, draw.rng.random() * bounds[-1])
+        if size in self.left.listings:  # only: listed
+            draw.tasks.append((self.right, n - size))
+            return self.left.run(size, draw)
         draw.tasks += (self.right, n - size), (self.left, size)
 
 

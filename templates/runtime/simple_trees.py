@@ -10,10 +10,10 @@ from random import Random
 from typing import Any
 
 from .classes import _Class
-from .draw import _Draw, _Method
+from .draw import _Draw, _gather, _Method
 from .laws import _Parameter
 from .sizes import _pick_size
-from .variates import _poisson, _poisson_odds
+from .variates import _poisson, _poisson_odds, _poissons
 from .words import _arrange, _rotation, _spell
 
 
@@ -26,29 +26,33 @@ class _SimpleTrees(_Method):
     def cost(self, low: int, high: int) -> float:
         return 20 + 0.3 * high
 
-    def census(self, size: int, gains: list[int], rng: Random) -> list[int]:
+    def census(self, size: int, degrees: bytes, rng: Random) -> list[int]:
         """Poisson counts, given that they make a tree of `size`. Two are solved for."""
         _, steps, weights = self.law.table
         growths = [growth for _, growth, _ in steps]
-        solved = leaf, inner = gains.index(1), [*map(bool, growths)].index(True)
+        solved = leaf, inner = degrees.index(0), [*map(bool, growths)].index(True)
         scale = (size - self.law.least + 1) / math.fsum(map(mul, growths, weights))
         means = [scale * weight for weight in weights]
         while True:
-            counts = [i not in solved and _poisson(m, rng) for i, m in enumerate(means)]
+            counts = [_poisson(mean, rng) for mean in means]  # only: not bushy
+            counts[leaf] = counts[inner] = 0  # only: not bushy
+            counts = _poissons(means, solved, rng)  # only: bushy
             missing = size - self.law.least - sum(map(mul, growths, counts))
             counts[inner], remainder = divmod(missing, growths[inner])
-            counts[leaf] = 1 - sum(map(mul, gains, counts))
+            counts[leaf] = 1 + sum(map(mul, degrees, counts)) - sum(counts)
             odds = math.prod(_poisson_odds(counts[i], means[i]) for i in solved)
             if not remainder and rng.random() < odds:
                 return counts
 
     def draw(self, low: int, high: int, draw: _Draw) -> Any:
         size, steps = _pick_size(low, high, draw.rng), list[Any](self.law.table[1])
-        gains = [1 - len(children) for _, _, children in steps]
-        word = _arrange(self.census(size, gains, draw.rng), draw.rng)
-        steps = steps[: max(word) + 1] if size < 5000 else steps  # only: bushy
+        degrees = bytes([len(children) for _, _, children in steps])
+        counts = self.census(size, degrees, draw.rng)
+        word = _arrange(counts, draw.rng)
+        word = bytes(word)  # only: census
+        steps = steps[: len(counts)]  # only: bushy
         builders, draw.build = draw.build, {}  # only: folds
-        start = _rotation(map(gains.__getitem__, word), 1, draw.rng)
+        start = _rotation(word.translate(degrees.ljust(256)), 1, draw.rng)
         draw.deal_labels(size)  # only: labelled
         # Breadth first, from the leaves up: each node takes the oldest unused ones.
         nodes: Any = draw.values  # only: not keyed
@@ -56,7 +60,9 @@ class _SimpleTrees(_Method):
         nodes = deque[Any]()  # A queue lets go of each pair once used.  # only: keyed
         unused = map(deque.popleft, repeat(nodes))  # only: keyed
         streams = [node.stream([unused] * len(laws), draw) for node, _, laws in steps]
-        nodes.extend(_spell(word[start:] + word[:start], streams))
+        nodes.extend(_spell(word[start:] + word[:start], streams))  # only: simple
+        built = _spell(word[start:] + word[:start], streams)  # only: not simple
+        _gather(built, len(word), nodes)  # only: not simple
         draw.build = {}  # only: not folds
         draw.build = builders  # only: folds
         return nodes[-1]

@@ -25,12 +25,11 @@ def _sizes_between(low: int, high: int) -> list[range]:
 
 def _pick_size(low: int, high: int, rng: Random) -> int:
     runs = _sizes_between(low, high)
-    place = rng.randrange(sum(map(len, runs)))
-    while place >= len(runs[0]):  # only: not simple
-        place, runs = place - len(runs[0]), runs[1:]
-    return runs[0][place]
+    runs = rng.choices(runs, [*map(len, runs)])  # only: gapped
+    return rng.choice(runs[0])
 
 
+@lru_cache(maxsize=256, typed=True)
 def _window(size: int | tuple[int, int] | None, tolerance: float) -> tuple[int, int]:
     """The least and the greatest size that exist among those asked for."""
     if (size := _DEFAULT_SIZE if size is None else size) is None:

@@ -36,6 +36,9 @@ class _Copies(_Node):
             return sources[0]
         if all(type(source) is repeat for source in sources):
             return repeat(self.make([*map(next, sources)], draw))
+        if len(sources) == 1:
+            times = self.times
+            return ((a if type(a) is list else [a]) * times for a in sources[0])
         return super().stream(sources, draw)
 
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect
+from itertools import accumulate
 from random import Random
 
 
@@ -19,6 +21,20 @@ def _poisson(mean: float, rng: Random) -> int:
         k = math.floor(mean + 0.5 + width * (rng.random() - 0.5) / u)
         if u * u < _poisson_odds(k, mean):
             return k
+
+
+def _poissons(means: list[float], skipped: tuple[int, int], rng: Random) -> list[int]:
+    """A variate for each of many descending means. Zeros at the end are left out."""
+    head = max(skipped) + 1
+    while head < len(means) and means[head] > 4:
+        head += 1
+    counts = [i not in skipped and _poisson(means[i], rng) for i in range(head)]
+    # The rare ones are the points of one Poisson process.
+    ends, point = [0.0, *accumulate(means[head:])], 0.0
+    while (point := point - math.log(1 - rng.random())) < ends[-1]:
+        counts += [0] * (head + bisect(ends, point) - len(counts))
+        counts[-1] += 1
+    return counts
 
 
 def _binomial(trials: int, p: float, rng: Random) -> int:

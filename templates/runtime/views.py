@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any
 
 from .classes import _Class
-from .draw import Builders, Structure, _collector_paused
+from .draw import Builders, Structure, _CollectorPause
 from .specification import _RULES, _START, _join
 
 
@@ -60,7 +60,7 @@ def to_json(structure: Structure) -> str:
 def from_json(text: str) -> Structure:
     """The structure that `to_json` wrote as `text`."""
     unquote, nodes = cache(json.loads), [list[Any]()]
-    with _collector_paused():
+    with _CollectorPause():
         for match in re.finditer(r'"[^"\\]*(?:\\.[^"\\]*)*"|\d+|\S', text):
             if (piece := match[0]) == "[":
                 nodes.append([])
@@ -81,7 +81,7 @@ def fold(structure: Structure, build: Builders) -> Any:
         order.append(part := pending.pop())
         if type(part) is tuple:
             pending += part[1:]
-    with _collector_paused():
+    with _CollectorPause():
         for part in reversed(order):
             if type(part) is tuple:
                 base, builder = len(pending) - len(part) + 1, build.get(part[0])

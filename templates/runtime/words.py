@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, repeat
 from random import Random
 from typing import Any
 
@@ -21,7 +21,8 @@ def _arrange(counts: list[int], rng: Random) -> Any:
     table = table.ljust(256, bytes([counts.index(max(counts))]))
     word = bytearray(rng.randbytes(length).translate(table))
     # Nearly right. Mend it at random places, so that no place is special.
-    surplus = [word.count(letter) - count for letter, count in enumerate(counts)]
+    surplus = [word.count(i) - counts[i] for i in range(1, len(counts))]
+    surplus.insert(0, -sum(surplus))
     for letter in range(len(counts)):
         while surplus[letter] < 0:
             place = int(rng.random() * length)
@@ -31,13 +32,20 @@ def _arrange(counts: list[int], rng: Random) -> Any:
     return word
 
 
-def _rotation(gains: Iterable[int], trees: int, rng: Random) -> int:
+def _rotation(degrees: Sequence[int], trees: int, rng: Random) -> int:
     """Where to start a word so that no node lacks a child: the cycle lemma."""
-    heights = list(accumulate(gains, initial=0))
-    heights.reverse()
-    return len(heights) - 1 - heights.index(min(heights) + rng.randrange(trees))
+    blocks = [degrees[i : i + 48] for i in range(0, len(degrees), 48)]
+    ends = list(accumulate([len(block) - sum(block) for block in blocks], initial=0))
+    # A node raises the height by 1 at most, so few blocks can reach the lowest ones.
+    near, last = min(ends) + trees + 48, dict[int, int]()
+    for i in [i for i, end in enumerate(ends[1:]) if end < near]:
+        heights = accumulate([1 - degree for degree in blocks[i]], initial=ends[i])
+        last.update(zip(heights, range(48 * i, len(degrees))))
+    return last[min(last) + rng.randrange(trees)]
 
 
 def _spell(word: Sequence[int], streams: list[Iterator[Any]]) -> Iterator[Any]:
     """For each letter, the next value of its stream."""
+    if all(type(stream) is repeat for stream in streams):  # only: census
+        return map([*map(next, streams)].__getitem__, word)
     return map(next, map(streams.__getitem__, word))
