@@ -8,10 +8,11 @@ import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from typing import Any, Protocol
+from functools import partial
+from multiprocessing.connection import wait
+from typing import Any
 
 from boltzc.cli.console import Failure
 from boltzc.cli.worker import draw_batch
@@ -21,9 +22,8 @@ _BATCH_ATOMS = 100_000
 _BATCH_SAMPLES = 2_000
 _BATCHES_FOR_EACH_WORKER = 3
 
-
-class Pending(Protocol):
-    def result(self) -> list[str]: ...
+# Waits for a batch, and returns its samples.
+Pending = Callable[[], list[str]]
 
 
 @dataclass(frozen=True)
@@ -39,9 +39,9 @@ class Workers:
         for batch in split(indices, size, self.available()):
             pending.append(self.submit(batch))
             while len(pending) >= _BATCHES_FOR_EACH_WORKER * self.available():
-                yield from pending.popleft().result()
+                yield from pending.popleft()()
         while pending:
-            yield from pending.popleft().result()
+            yield from pending.popleft()()
 
 
 def split(indices: range, size: int, workers: int) -> Iterable[range]:
@@ -54,23 +54,88 @@ def split(indices: range, size: int, workers: int) -> Iterable[range]:
 @contextmanager
 def processes(jobs: int, text: str, request: dict[str, Any]) -> Iterator[Workers]:
     """Workers on this machine, for the module `text`."""
-    others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(jobs, initializer=_follow_parent)
+    pool = _Pool()
     try:
-        yield Workers(
-            lambda indices: pool.submit(draw_batch, text, request, indices),
-            lambda: jobs,
-        )
-    except BrokenExecutor as error:
-        hint = "It may have run out of memory: try fewer --jobs."
-        raise Failure("a worker process was killed", hint=hint) from error
-    except BaseException:
-        # After Ctrl-C or a closed pipe, nobody wants the batches under way.
-        for process in set(multiprocessing.active_children()) - others:
-            process.terminate()
-        raise
+        for _ in range(jobs):
+            pool.hire(text, request)
+        yield Workers(pool.submit, lambda: jobs)
     finally:
-        pool.shutdown(cancel_futures=True)
+        pool.dismiss()
+
+
+class _Pool:
+    """Processes with a pipe each.
+
+    The standard pools share one pipe for results, and wait for ever on the rest of a
+    message whose writer was stopped by Ctrl-C or for want of memory.
+    """
+
+    def __init__(self) -> None:
+        self._processes: list[multiprocessing.Process] = []
+        self._idle: list[Any] = []
+        self._busy: dict[Any, range] = {}
+        self._waiting: deque[range] = deque()
+        self._done: dict[range, list[str] | Exception] = {}
+
+    def hire(self, text: str, request: dict[str, Any]) -> None:
+        ours, theirs = multiprocessing.Pipe()
+        process = multiprocessing.Process(
+            target=_serve, args=(theirs, text, request), daemon=True
+        )
+        with theirs:
+            process.start()
+        self._processes.append(process)
+        self._idle.append(ours)
+
+    def dismiss(self) -> None:
+        for process in self._processes:
+            process.terminate()
+        for process in self._processes:
+            process.join()
+        for pipe in (*self._idle, *self._busy):
+            pipe.close()
+
+    def submit(self, batch: range) -> Pending:
+        self._waiting.append(batch)
+        return partial(self._result, batch)
+
+    def _result(self, batch: range) -> list[str]:
+        try:
+            self._hand_out()
+            while batch not in self._done:
+                self._collect()
+                self._hand_out()
+        except (EOFError, OSError) as error:
+            hint = "It may have run out of memory: try fewer --jobs."
+            raise Failure("a worker process was killed", hint=hint) from error
+        if isinstance(result := self._done.pop(batch), Exception):
+            raise result
+        return result
+
+    def _hand_out(self) -> None:
+        while self._idle and self._waiting:
+            pipe = self._idle.pop()
+            self._busy[pipe] = self._waiting.popleft()
+            pipe.send(self._busy[pipe])
+
+    def _collect(self) -> None:
+        ready: list[Any] = wait(self._busy)
+        for pipe in ready:
+            self._done[self._busy[pipe]] = pipe.recv()
+            del self._busy[pipe]
+            self._idle.append(pipe)
+
+
+def _serve(pipe: Any, text: str, request: dict[str, Any]) -> None:
+    _follow_parent()
+    with suppress(EOFError, OSError):
+        while batch := pipe.recv():
+            result: list[str] | Exception
+            try:
+                result = draw_batch(text, request, batch)
+            except Exception as error:
+                result = error
+            pipe.send(result)
 
 
 def _follow_parent() -> None:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from boltzc.cli import worker
-from boltzc.cli.batches import Workers
+from boltzc.cli.batches import Pending, Workers
 from boltzc.cli.console import Failure
 
 
@@ -23,9 +23,11 @@ def cluster(address: str, text: str, request: dict[str, Any]) -> Iterator[Worker
         raise Failure(f"cannot reach the scheduler at {address}: {error}") from error
     job = _by_value()
 
-    def submit(indices: range) -> Any:
+    def submit(indices: range) -> Pending:
         # Dask runs a lost worker's batches again, and they come out the same.
-        return client.submit(job, text, request, indices, pure=False)
+        future = client.submit(job, text, request, indices, pure=False)
+        result: Pending = future.result
+        return result
 
     try:
         if not client.nthreads():

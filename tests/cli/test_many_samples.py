@@ -1,16 +1,16 @@
+import multiprocessing
 import subprocess
 import sys
-from concurrent.futures import Future
 from itertools import islice
 from pathlib import Path
 
 import pytest
 
 import boltzc as api
-from boltzc.cli.batches import Workers
+from boltzc.cli.batches import Workers, processes
 from boltzc.cli.cluster import cluster
 from boltzc.cli.console import Failure
-from tests.cli.conftest import boltzc
+from tests.cli.conftest import boltzc, posix_only
 
 REQUEST = "sample trees.grammar --size 20..60 --seed 3 --skip 5 --count"
 
@@ -33,13 +33,33 @@ def test_workers_never_run_far_ahead_of_the_reader(size, most_ahead):
 
     def submit(indices):
         submitted.extend(indices)
-        batch = Future()
-        batch.set_result(list(indices))
-        return batch
+        return lambda: list(indices)
 
     lines = Workers(submit, lambda: 2).draw(range(10**15), size)
     assert list(islice(lines, 5000)) == list(range(5000))
     assert len(submitted) <= 5000 + most_ahead
+
+
+# A module whose worker dies halfway through sending its batch.
+DYING = """
+import os
+from multiprocessing.connection import Connection
+
+def _lines(start, count):
+    def half(pipe, data):
+        os.write(pipe.fileno(), data[:-1])
+        os._exit(1)
+    Connection._send = half
+    return ["a"] * count
+"""
+
+
+@posix_only
+def test_a_worker_that_dies_in_mid_message_is_reported():
+    others = multiprocessing.active_children()
+    with pytest.raises(Failure, match="killed"), processes(2, DYING, {}) as workers:
+        list(workers.draw(range(10), 1))
+    assert multiprocessing.active_children() == others
 
 
 def test_a_scheduler_needs_dask(monkeypatch):
