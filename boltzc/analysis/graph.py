@@ -62,6 +62,22 @@ def reachable(successors: Graph, *roots: int) -> list[int]:
     return sorted(seen)
 
 
+def postorder(successors: Graph, members: Sequence[int]) -> list[int]:
+    """The members of a component, each after its successors but for a few edges."""
+    unseen = set(members[1:])
+    path = [(members[0], iter(successors[members[0]]))]
+    order = []
+    while path:
+        for successor in path[-1][1]:
+            if successor in unseen:
+                unseen.remove(successor)
+                path.append((successor, iter(successors[successor])))
+                break
+        else:
+            order.append(path.pop()[0])
+    return order
+
+
 def predecessors(successors: Graph) -> list[list[int]]:
     found: list[list[int]] = [[] for _ in successors]
     for node, each in enumerate(successors):

@@ -89,13 +89,15 @@ class _Window:
             for child in classes[index].children:
                 if child not in masks:
                     masks[child] = self._of(sizes[child])
-        # Sizes flow mostly from small classes to large, so each sweep goes that way.
-        heap = sorted((0, masks[index][0], index) for index in parents)
+        order = list(parents)
+        place = {index: i for i, index in enumerate(order)}
+        heap = [(0, i) for i in range(len(order))]
         queued = set(parents)
         for _ in range(_ROUNDS * len(parents)):
             if not heap:
                 return {index: masks[index] for index in parents}
-            sweep, place, index = heappop(heap)
+            sweep, here = heappop(heap)
+            index = order[here]
             queued.remove(index)
             mask = self._evaluate(classes[index], masks)
             if mask == masks[index]:
@@ -104,10 +106,7 @@ class _Window:
             for parent in parents[index]:
                 if parent not in queued:
                     queued.add(parent)
-                    least, bits = masks[parent]
-                    turn = least if bits else max(place, mask[0]) + 1
-                    late = (turn, parent) <= (place, index)
-                    heappush(heap, (sweep + late, turn, parent))
+                    heappush(heap, (sweep + (place[parent] <= here), place[parent]))
         return None
 
     def _of(self, sizes: Sizes) -> _Mask:

@@ -8,7 +8,7 @@ from functools import partial
 from heapq import heappop, heappush
 
 from boltzc.analysis.foundation import owner
-from boltzc.analysis.graph import components, is_cyclic
+from boltzc.analysis.graph import components, is_cyclic, postorder
 from boltzc.analysis.guess import guesses
 from boltzc.analysis.powersets import powerset_sizes
 from boltzc.analysis.sizeset import (
@@ -118,7 +118,9 @@ class Spectrum:
                 return bounds[cls.inner]
 
     def _solve(self, component: Sequence[int]) -> None:
-        parents: dict[int, list[int]] = {index: [] for index in component}
+        # In this order, one sweep carries a size all the way round a long cycle.
+        order = postorder(self._successors, component)
+        parents: dict[int, list[int]] = {index: [] for index in order}
         for index in component:
             for child in dict.fromkeys(self._successors[index]):
                 if child in parents:
@@ -154,7 +156,7 @@ class Spectrum:
         """
         algebra, sizes = self._algebra, self.sizes
         component = list(parents)
-        queue = deque(reversed(component))
+        queue = deque(component)
         queued = set(component)
         pumps: dict[int, tuple[int, Sizes]] = {}
         changes: Counter[int] = Counter()

@@ -126,3 +126,15 @@ def test_sizes_of_the_encyclopedia():
         )
         expected = [n for n, count in enumerate(entry["terms"]) if int(count)]
         assert sizes_upto(analysed, 20) == expected, entry["id"]
+
+
+@pytest.mark.parametrize(
+    ("rule", "expected"),
+    [
+        ("A{i} = Seq(Z + Z * A{next}, ..1)", [0, 1, 2, 3]),
+        ("A{i} = Seq(Z^2 + Z^2 * A{next}, ..1)", [0, 2]),
+    ],
+)
+def test_a_long_cycle_of_optional_rules(rule, expected):
+    text = "\n".join(rule.format(i=i, next=(i + 1) % 400) for i in range(400))
+    assert sizes_upto(system(text), 3) == expected
