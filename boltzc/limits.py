@@ -6,6 +6,8 @@ from boltzc.system import SIZE_LIMIT
 
 FILE_BYTES = 8 * 2**20
 SYMBOLS = 1_000_000  # names, numbers, literals and operators in one file
+LARK_SYMBOLS = 250_000  # fewer, as Lark's own loader reads those files
+LARK_BLANK_LINES = 1_000  # in a row: they cost that loader their square
 SYMBOL_LENGTH = 1_000_000  # characters in one of those, or in a directive
 RULES = 50_000
 NESTING = 100

@@ -234,6 +234,6 @@ def _irregular(classes: Sequence[Class], index: int) -> Fault:
     return Fault(
         f"the sizes that {owner(classes, index)} can have are too irregular to list",
         classes[index].span,
-        "Large atoms whose sizes share no factor leave very many gaps, and a PSet of a "
-        "large finite class must count all of it. Use smaller powers or bounds.",
+        "Large atoms whose sizes share no factor leave very many gaps, and a PSet of "
+        "very many items must count them all. Use smaller powers or bounds.",
     )

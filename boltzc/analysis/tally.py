@@ -88,7 +88,7 @@ class Tally:
         return total
 
     def _product(self, left: Series, right: Series, horizon: int) -> Series:
-        self._spend(1 + len(left) * len(right) // 8)
+        self._spend(4 + len(left) * len(right) // 8)
         product: Series = {}
         for m, a in left.items():
             for n, b in right.items():

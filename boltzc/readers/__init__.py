@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -33,7 +36,9 @@ def read_as_written(
     else:
         main, folder = load(Path(source)), Path(source).parent
     flags = options.settings()
-    spec = SYNTAXES[options.syntax or syntax_of(main.name)].read(main, folder, flags)
+    reader = SYNTAXES[options.syntax or syntax_of(main.name)].read
+    with _collector_paused():
+        spec = reader(main, folder, flags)
     spec = replace(
         spec,
         settings=override(spec.settings, flags),
@@ -41,3 +46,15 @@ def read_as_written(
     )
     check(spec)
     return spec
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Python's searches for cycles would take half the time on a large file."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

@@ -49,6 +49,14 @@ def too_many_rules(span: Span) -> SpecError:
     return refusal(f"there are more rules than the limit of {limits.RULES:,}", span)
 
 
+def too_many_symbols(span: Span, limit: int) -> SpecError:
+    return refusal(f"this file has more symbols than the limit of {limit:,}", span)
+
+
+def too_long(span: Span, limit: int) -> SpecError:
+    return refusal(f"this is longer than the limit of {limit:,} characters", span)
+
+
 def too_deep(span: Span) -> SpecError:
     return refusal(
         f"this nests deeper than the limit of {limits.NESTING} levels",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections import defaultdict
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -21,26 +21,12 @@ from boltzc import limits
 from boltzc.errors import Source, Span, SpecError, refusal, shown
 from boltzc.readers.checks import too_deep
 from boltzc.readers.files import load
-from boltzc.text.calls import callees_first
+from boltzc.readers.lark_layout import TOO_LARGE, Layout
 
 # The name `lark.load_grammar` is a function's as well as this untyped module's.
 _lark: Any = import_module("lark.load_grammar")
 
-_WORD = re.compile(
-    r"""(?P<comment>(?://|\#)[^\n]*)
-      | "(?:\\.|[^"\\\n])*"i?
-      | /(?:\\.|[^/\\])+/[imslux]*
-      | %?\w+""",
-    re.VERBOSE,
-)
-_HEAD = re.compile(
-    r"^[ \t]*(?:%override[ \t]+)?[!?]*(\w+)[ \t]*"
-    r"(?:\{[\w, \t]*\})?(?:\.[-+]?\d+)?[ \t]*:",
-    re.MULTILINE,
-)
 _PLACE = re.compile(r",? at line (\d+),? column (\d+)")
-_LARGEST_TERMINAL = 10_000
-_TOO_LARGE = "this terminal is too large, once it is written out"
 _EXAMPLE = 'A rule looks like this: list: item ("," item)*'
 
 
@@ -54,59 +40,20 @@ class Definition:
     priority: int
     span: Span
     is_own: bool
-    words: dict[str, list[Span]] = field(default_factory=dict)
+    words: dict[str, deque[Span]] = field(default_factory=dict)
 
     def find(self, word: str) -> Span:
         """The next place where the definition says `word`."""
         places = self.words.get(word) or self.words.get(word.rpartition("__")[2])
         if not places:
             return self.span
-        return places.pop(0) if len(places) > 1 else places[0]
-
-
-class _Layout:
-    """Where each definition of one file is, and each word in it."""
-
-    def __init__(self, source: Source) -> None:
-        self.heads: dict[str, Span] = {}
-        self.words: dict[str, dict[str, list[Span]]] = {}
-        self.first: dict[str, Span] = {}
-        starts = {match.start(1) for match in _HEAD.finditer(source.text)}
-        current: dict[str, list[Span]] = defaultdict(list)
-        for match in _WORD.finditer(source.text):
-            if match["comment"]:
-                continue
-            span = Span(source, *match.span())
-            self.first.setdefault(match[0], span)
-            if span.start in starts:
-                self.heads[match[0]] = span
-                current = self.words[match[0]] = defaultdict(list)
-            elif match[0].startswith("%"):
-                current = defaultdict(list)
-            else:
-                current[match[0]].append(span)
-        self._check_terminals()
-
-    def _check_terminals(self) -> None:
-        """Lark writes each terminal out in full, which can double at every level."""
-        terminals = {n: list(self.words[n]) for n in self.heads if n.isupper()}
-        lengths: dict[str, int] = {}
-        for (name, *_), recursive in callees_first(terminals):
-            if recursive:
-                hint = "Only rules may be recursive."
-                raise refusal(
-                    f"the terminal {name} uses itself", self.heads[name], hint
-                )
-            uses = self.words[name].items()
-            lengths[name] = sum(lengths.get(word, 1) * len(at) for word, at in uses)
-            if lengths[name] > _LARGEST_TERMINAL:
-                raise refusal(_TOO_LARGE, self.heads[name])
+        return places.popleft() if len(places) > 1 else places[0]
 
 
 class Loader:
     def __init__(self, source: Source, folder: Path | None) -> None:
         self.sources = [source]
-        self._layouts = [_Layout(source)]
+        self._layouts = [Layout(source)]
         self._folder = folder
         self._imports = 0
         builder = _lark.GrammarBuilder(False, [self._import])
@@ -129,7 +76,7 @@ class Loader:
             inner = (lengths.get(id(child), 1) for child in node.children)
             lengths[id(node)] = 1 + sum(inner)
         if lengths[id(tree)] > limits.PATTERN_LENGTH:
-            raise refusal(_TOO_LARGE, span)
+            raise refusal(TOO_LARGE, span)
         with self._refusing(span):
             copy = _lark.nr_deepcopy_tree(Tree("value", [tree]))
             literals = _lark.PrepareLiterals().transform(copy)
@@ -156,7 +103,7 @@ class Loader:
             source = load(folder / relative, wanted_at=wanted)
             if source not in self.sources:
                 self.sources.append(source)
-        self._layouts.append(_Layout(source))
+        self._layouts.append(Layout(source))
         with self._refusing(Span(source, 0, 0)):
             _lark._parse_grammar(source.text, source.name)
         return source.name, source.text

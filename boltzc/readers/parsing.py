@@ -10,21 +10,21 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cache
-from importlib.resources import files
 from itertools import islice
 from typing import Any
 
-from lark import Lark, Token, Transformer_NonRecursive, UnexpectedToken
+from lark import Token, Transformer_NonRecursive, UnexpectedToken
 from lark.exceptions import VisitError
-from lark.lark import PostLex
 
 from boltzc import limits
-from boltzc.errors import MOST_FAULTS, Fault, Source, Span, SpecError, refusal, shown
+from boltzc.errors import MOST_FAULTS, Fault, Source, Span, SpecError, shown
 from boltzc.readers.checks import too_deep, too_many_rules
+from boltzc.readers.scanning import parser, scan
 from boltzc.spec import Expression, Located, Name, Product, Union
 
+_MANY_SYMBOLS = 50_000
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_DEPTHS = dict.fromkeys(_CLOSERS, 1) | dict.fromkeys(_CLOSERS.values(), -1)
 _PLAIN_WORDS = {"NAME": "a name", "NUMBER": "a number", "STRING": "a literal"}
 
 
@@ -51,13 +51,12 @@ class Mistake:
 
     def open_bracket(self) -> int | None:
         """The offset of the innermost bracket that is open at this point."""
-        opened = []
-        for index, token in enumerate(self.tokens[: self.index]):
-            if token.value in _CLOSERS:
-                opened.append(index - self.index)
-            elif token.value in _CLOSERS.values() and opened:
-                opened.pop()
-        return opened[-1] if opened else None
+        depth = 0
+        for index in reversed(range(self.index)):
+            depth += _DEPTHS.get(self.tokens[index].value, 0)
+            if depth > 0:
+                return index - self.index
+        return None
 
 
 class Builder(Transformer_NonRecursive[Token, Any]):
@@ -72,27 +71,19 @@ class Builder(Transformer_NonRecursive[Token, Any]):
         self.faults: list[Fault] = []
 
     def tokens(self) -> list[Token]:
-        stream = _parser(self.grammar).lex(self.source.text)
-        tokens = list(islice(stream, limits.SYMBOLS + 1))
-        if len(tokens) > limits.SYMBOLS:
-            raise refusal(
-                f"this file has more symbols than the limit of {limits.SYMBOLS:,}",
-                self.span(tokens[-1]),
-            )
-        for token in tokens:
-            if len(token) > limits.SYMBOL_LENGTH:
-                raise refusal(
-                    f"this is longer than the limit of {limits.SYMBOL_LENGTH:,} "
-                    "characters",
-                    self.span(token),
-                )
-        return tokens
+        return scan(self.grammar, self.source)
 
     def build(self, statements: Iterable[Sequence[Token]]) -> list[Any]:
         """The value of each statement. Raises the faults of all of them at once."""
         first = list(islice(statements, limits.RULES + 1))
         if len(first) > limits.RULES:
             raise too_many_rules(self.span(first[-1][0]))
+        if sum(map(len, first)) > _MANY_SYMBOLS:
+            # A syntax error is found in a fraction of the time that building takes.
+            for statement in first:
+                with self.collecting():
+                    self._parse(statement, to_tree=False)
+            self.raise_faults()
         values = []
         for statement in first:
             with self.collecting():
@@ -145,22 +136,28 @@ class Builder(Transformer_NonRecursive[Token, Any]):
         return join(tuple(parts), span=self.span(children[0], children[-1]))
 
     def _build(self, tokens: Sequence[Token]) -> Any:
-        parser = _parser(self.grammar).parse_interactive("")
+        try:
+            return self.transform(self._parse(tokens))
+        except VisitError as error:
+            raise error.orig_exc from None
+
+    def _parse(self, tokens: Sequence[Token], to_tree: bool = True) -> Any:
+        state = parser(self.grammar).parse_interactive("").parser_state
+        if not to_tree:
+            state.parse_conf.callbacks = {}
         index = depth = 0
         try:
             for token in tokens:
-                parser.feed_token(token)
+                state.feed_token(token)
                 index += 1
-                depth += (token.value in _CLOSERS) - (token.value in ")]}")
+                depth += _DEPTHS.get(token.value, 0)
                 if depth > limits.NESTING:
                     raise too_deep(self.span(token))
-            return self.transform(parser.feed_token(Token("$END", "")))
+            return state.feed_token(Token("$END", ""), is_end=True)
         except UnexpectedToken as error:
             mistake = Mistake(self.source, tokens, index, frozenset(error.expected))
             fault = self.explain(mistake) or _explain(mistake, self.example)
             raise SpecError(fault) from None
-        except VisitError as error:
-            raise error.orig_exc from None
 
 
 def span_of(source: Source, item: Token | Located) -> Span:
@@ -218,24 +215,3 @@ def _explain(mistake: Mistake, example: str) -> Fault:
         message = f"expected {wanted[0]} after {after}, found {shown(found)}"
         return mistake.fault(message, hint)
     return mistake.fault(f"{shown(found)} cannot follow {after}", hint)
-
-
-class _KeepMistakes(PostLex):
-    """Lark drops terminals that no rule uses; these make lexing never fail."""
-
-    always_accept = ("STRAY", "UNCLOSED")
-
-    def process(self, stream: Iterator[Token]) -> Iterator[Token]:
-        return stream
-
-
-@cache
-def _parser(grammar: str) -> Lark:
-    return Lark(
-        files("boltzc.grammars").joinpath(f"{grammar}.lark").read_text("utf-8"),
-        parser="lalr",
-        lexer="basic",
-        postlex=_KeepMistakes(),
-        keep_all_tokens=True,
-        maybe_placeholders=False,
-    )

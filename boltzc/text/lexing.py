@@ -178,6 +178,12 @@ def _to_the_end(pattern: str) -> str:
     return f"{flags}(?:{pattern}{chr(10) * ('x' in flags)})\\Z"
 
 
+def _joinable(pattern: str) -> str:
+    """The pattern without leading flags, so that it can stand within another."""
+    has_flags = re.match(r"\(\?[a-zA-Z]+\)", pattern)
+    return regex.write(parse(pattern)) if has_flags else pattern
+
+
 def _trials(draw: Recipe) -> Iterator[str]:
     function, rng, spent = to_function(draw), Random(0), 0
     for _ in range(1 if isinstance(draw, str) else _TRIALS):
@@ -227,8 +233,13 @@ def _is_delimited(tree: Regex) -> bool:
 
 
 @lru_cache(maxsize=16384)
-def _first(pattern: str) -> charsets.Ranges:
-    return regex.first_characters(parse(pattern))
+def _leading(pattern: str) -> tuple[charsets.Ranges, ...]:
+    return regex.leading_characters(parse(pattern))
+
+
+def _can_start_alike(one: str, other: str) -> bool:
+    pairs = zip(_leading(one), _leading(other), strict=False)
+    return all((a and a == b) or charsets.common(a, b) for a, b in pairs)
 
 
 def _rivals(terminal: Terminal, lexer: Lexer) -> list[str]:
@@ -240,12 +251,12 @@ def _rivals(terminal: Terminal, lexer: Lexer) -> list[str]:
             earlier = False
         elif terminal.keyword and other.keyword:
             if earlier and other.keyword.lower() == terminal.keyword.lower():
-                keywords.append(other.pattern)
-        elif not charsets.common(_first(terminal.pattern), _first(other.pattern)):
+                keywords.append(_joinable(other.pattern))
+        elif not _can_start_alike(terminal.pattern, other.pattern):
             continue
         elif lexer.syntax == "antlr":
             if earlier and other.keyword:
-                keywords.append(other.pattern)
+                keywords.append(_joinable(other.pattern))
             elif earlier:
                 others.append(_to_the_end(other.pattern))
         elif terminal.keyword:
@@ -254,7 +265,7 @@ def _rivals(terminal: Terminal, lexer: Lexer) -> list[str]:
             others.append(other.pattern)
         elif other.keyword:
             # Lark's first match wins, even if it is only the start of the text.
-            (others if earlier else keywords).append(other.pattern)
+            (others if earlier else keywords).append(_joinable(other.pattern))
     return [_to_the_end("|".join(keywords))] * bool(keywords) + others
 
 

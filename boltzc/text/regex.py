@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from boltzc.text import charsets
 from boltzc.text.charsets import Ranges
@@ -129,21 +129,26 @@ def concat(items: Iterable[Regex]) -> Regex:
 
 def choice(items: Iterable[Regex]) -> Regex:
     """The options in order, with neighbouring single characters as one class."""
+    options = (x for y in items for x in (y.items if type(y) is Choice else [y]))
     flat: list[Regex] = []
-    for each in items:
-        for item in each.items if isinstance(each, Choice) else [each]:
-            last = flat[-1] if flat else None
-            if isinstance(last, Chars) and isinstance(item, Chars):
-                written = f"(?:{write(last)}|{write(item)})"
-                ranges = charsets.merge(last.ranges + item.ranges)
-                flat[-1] = Chars(
-                    ranges, written if last.written or item.written else ""
-                )
-            elif item != NOTHING:
-                flat.append(item)
+    for single, run in groupby(options, lambda option: isinstance(option, Chars)):
+        if not single:
+            flat += run
+        elif (joined := _either([x for x in run if isinstance(x, Chars)])) != NOTHING:
+            flat.append(joined)
     if len(flat) < 2:
         return flat[0] if flat else NOTHING
     return _bounded(Choice(tuple(flat)))
+
+
+def _either(classes: list[Chars]) -> Chars:
+    classes = [each for each in classes if each != NOTHING]
+    if len(classes) == 1:
+        return classes[0]
+    ranges = charsets.merge(x for each in classes for x in each.ranges)
+    if any(each.written for each in classes):
+        return Chars(ranges, f"(?:{'|'.join(map(write, classes))})")
+    return Chars(ranges)
 
 
 def repeat(item: Regex, low: int, high: int | None, lazy: bool = False) -> Regex:
@@ -199,6 +204,13 @@ def first_characters(regex: Regex) -> Ranges:
         if isinstance(regex, Concat) and shortest(part):
             break
     return charsets.merge(found)
+
+
+def leading_characters(regex: Regex) -> tuple[Ranges, ...]:
+    """Sets that hold the first, the second and perhaps more characters of a match."""
+    items = regex.items if isinstance(regex, Concat) else (regex,)
+    fixed = [*takewhile(lambda item: type(item) is Chars and not item.written, items)]
+    return tuple(map(first_characters, fixed or [regex]))
 
 
 def characters(regex: Regex) -> Ranges:

@@ -38,6 +38,8 @@ def test_the_table_of_limits_is_current():
     stated = [int(n.replace(",", "")) for n in re.findall(r"\| ([\d,]+) \|", text)]
     assert stated == [
         limits.SYMBOLS,
+        limits.LARK_SYMBOLS,
+        limits.LARK_BLANK_LINES,
         limits.SYMBOL_LENGTH,
         limits.PATTERN_LENGTH,
         limits.RULES,
@@ -47,4 +49,6 @@ def test_the_table_of_limits_is_current():
         limits.DIGITS,
         limits.WEIGHT_DIGITS,
         limits.IMPORT_DEPTH,
+        limits.CLASSES,
+        limits.PARTS,
     ]

@@ -6,9 +6,11 @@ import re
 
 import pytest
 
-from boltzc.errors import SpecError
+from boltzc.errors import Source, SpecError
 from boltzc.printer import to_native
+from boltzc.readers.scanning import parser, scan
 from tests.readers.support import spec_of
+from tests.text.test_fuzz import SEEDS as TEXT_SEEDS
 
 ROUNDS = int(os.environ.get("BOLTZC_FUZZ_ROUNDS", "1500"))
 SEEDS = {
@@ -63,3 +65,15 @@ def test_damaged_files(syntax):
             if syntax == "native" and text.replace("\n", "").isprintable():
                 assert printed.rules == spec.rules, text
     assert ROUNDS // 20 < accepted < ROUNDS
+
+
+@pytest.mark.parametrize("syntax", [*SEEDS, "abnf", "antlr"])
+def test_scanning_agrees_with_lark(syntax):
+    def described(tokens):
+        return [(x.type, x.value, x.start_pos, x.end_pos, x.line) for x in tokens]
+
+    grammar, rng = syntax.replace("-", "_"), random.Random(syntax)
+    for _ in range(100):
+        text = damaged(rng.choice(SEEDS.get(syntax) or [TEXT_SEEDS[syntax]]), rng)
+        ours = scan(grammar, Source("", text))
+        assert described(ours) == described(parser(grammar).lex(text)), text

@@ -1,6 +1,7 @@
 import pytest
 
 from boltzc import limits
+from boltzc.readers import parsing
 from tests.readers.support import faults_of, spec_of
 
 DEEP = 100_000
@@ -32,6 +33,16 @@ DEEP = 100_000
         ("arbogen", "A ::= <z^1000000000>"),
         ("boltzmann-brain", "A = B " + "[" * 5000),
         ("boltzmann-brain", "A = B (1000000000)."),
+        ("abnf", 'a = 1000000000"a"'),
+        ("lark", "start: " + "(" * DEEP),
+        ("lark", 'start: "a"~1000000000'),
+        ("lark", 'start: "' + '\\"' * DEEP),
+        ("lark", "start: /" + "\\/" * DEEP),
+        ("lark", 'start: "a"' + "\n" * DEEP),
+        ("antlr", "s: '" + "\\'" * limits.SYMBOL_LENGTH),
+        ("antlr", "s: " + "[" * (limits.SYMBOL_LENGTH + 1)),
+        ("antlr", "s: '" + "a" * DEEP + "';"),
+        ("antlr", f"s: {'. ' * 1001} {' '.join(map(repr, map(str, range(1000))))};"),
     ],
     ids=lambda value: value[:30],
 )
@@ -48,6 +59,20 @@ def test_the_limits_on_a_file_are_inclusive(monkeypatch, tmp_path, name):
     assert len(spec_of(path).rules) == 2
     monkeypatch.setattr(limits, name, allowed - 1)
     assert "limit" in faults_of(path)[0].message
+
+
+@pytest.mark.parametrize(("name", "allowed"), [("RULES", 2), ("LARK_SYMBOLS", 6)])
+def test_a_lark_file_is_measured_before_lark_reads_it(monkeypatch, name, allowed):
+    monkeypatch.setattr(limits, name, allowed)
+    assert len(spec_of('a: b\nb: "b"', syntax="lark").rules) == 2
+    assert "limit" in faults_of('a: b\nb: "b"\nc: )', syntax="lark")[0].message
+
+
+def test_a_large_file_has_the_same_rules_and_syntax_errors(monkeypatch):
+    good, bad = "A = Seq(B, 2..)\nB = Z", "A = (Z\nB = Z\nC = Z +"
+    expected = spec_of(good), faults_of(bad)
+    monkeypatch.setattr(parsing, "_MANY_SYMBOLS", 0)
+    assert (spec_of(good), faults_of(bad)) == expected
 
 
 def test_real_use_is_within_the_limits():

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from boltzc.errors import SpecError
-from tests.readers.support import assert_fault, marked, system_of
+from tests.readers.support import assert_fault, faults_of, marked, system_of
 from tests.text.support import atoms, language, load, tags, texts
 
 ARITHMETIC = r"""
@@ -180,3 +180,25 @@ def test_a_predicate_is_refused_with_a_way_round(rules):
 )
 def test_mistakes(rules, text, words):
     assert_fault(f"grammar G;\n{rules}", text, words, syntax="antlr")
+
+
+def test_imports_are_searched_depth_first_and_their_options_ignored(tmp_path):
+    files = {
+        "Main": "import A, B; s: r K;",
+        "A": "options { caseInsensitive = true; } import C; K: 'k';",
+        "B": "r: 'b';",
+        "C": "r: 'c';",
+    }
+    for name, text in files.items():
+        (tmp_path / f"{name}.g4").write_text(f"grammar {name}; {text}")
+    assert set(texts(load(tmp_path / "Main.g4"), 2)) == {"ck"}
+
+
+def test_the_last_type_command_holds():
+    grammar = "grammar G; s: T; t: U; A: 'a' -> type(U), type(T);"
+    assert set(texts(load(grammar, syntax="antlr"), 1)) == {"a"}
+
+
+@pytest.mark.parametrize("text", ["s: 'a;\nt: 'b';", "s: A; A: [a;", "s: 'a' /* ;"])
+def test_what_is_never_closed_is_named(text):
+    assert "never closed" in faults_of(text, syntax="antlr")[0].message

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from lark import Token, Tree
 
+from boltzc import limits
 from boltzc.errors import Fault, Source, Span, refusal
 from boltzc.readers.antlr.characters import literal_text
 from boltzc.readers.antlr.lexer_rules import LexerRules
@@ -172,6 +173,7 @@ class _Translator:
     def __init__(self, vocabulary: _Vocabulary) -> None:
         self._vocabulary = vocabulary
         self._current: Definition
+        self._wildcard_tokens = 0
 
     def rule(self, definition: Definition) -> Rule:
         self._current = definition
@@ -201,12 +203,18 @@ class _Translator:
                     return Name(name, span=span)
                 return Atom(literal_text(words(node)[0], span), span=span)
             case "any" | "other_than":
-                excluded = self._excluded(node)
-                visible = self._vocabulary.visible.items()
-                return union([x for name, x in visible if name not in excluded], span)
+                return self._any_token(self._excluded(node), span)
             case "action":
                 return Product(span=span)
         raise refusal("a set of characters can only be in a lexer rule", span)
+
+    def _any_token(self, excluded: set[str], span: Span) -> Expression:
+        visible = self._vocabulary.visible
+        self._wildcard_tokens += len(visible)
+        if self._wildcard_tokens > limits.PARTS:
+            message = f"wildcards stand for tokens past the limit of {limits.PARTS:,}"
+            raise refusal(message, span, "Write it once, as a rule: anything : . ;")
+        return union([x for name, x in visible.items() if name not in excluded], span)
 
     def _element(self, element: Tree[Token]) -> Expression:
         (atom,) = subtrees(element)

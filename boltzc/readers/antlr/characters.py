@@ -6,7 +6,9 @@ import re
 from functools import cache
 from unicodedata import ucd_3_2_0
 
+from boltzc import limits
 from boltzc.errors import Span, refusal, shown
+from boltzc.readers.checks import too_long
 from boltzc.text import charsets
 from boltzc.text.charsets import Ranges
 
@@ -65,6 +67,8 @@ def _character(piece: str, span: Span) -> str:
 
 
 def literal_text(quoted: str, span: Span) -> str:
+    if len(quoted) > limits.PATTERN_LENGTH:
+        raise too_long(span, limits.PATTERN_LENGTH)
     text = "".join(_character(piece, span) for piece in _PIECE.findall(quoted[1:-1]))
     if not text:
         raise refusal("a literal cannot be empty", span)

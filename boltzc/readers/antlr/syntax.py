@@ -14,11 +14,16 @@ from boltzc import limits
 from boltzc.errors import Fault, Source, Span, refusal, shown
 from boltzc.readers.files import load
 from boltzc.readers.parsing import Builder, Mistake, span_of
+from boltzc.readers.scanning import scan
 
 _COMMENT = r"//[^\n]*|/\*.*?(?:\*/|\Z)"
-_QUOTED = r"'(?:\\.|[^'\\\n])*'"
-_OUTSIDE = re.compile(rf"{_COMMENT}|{_QUOTED}|\[(?:\\.|[^\]\\])*\]?|\{{", re.DOTALL)
-_INSIDE = re.compile(rf'{_COMMENT}|{_QUOTED}|"(?:\\.|[^"\\\n])*"|\\.|[{{}}]', re.DOTALL)
+# Each escape costs `re` memory. With more than this many, a symbol is too long anyway.
+_ESCAPES = f"{{0,{limits.SYMBOL_LENGTH // 2}}}"
+_SINGLE = rf"'[^'\\\n]*(?:\\.[^'\\\n]*){_ESCAPES}"
+_DOUBLE = rf'"[^"\\\n]*(?:\\.[^"\\\n]*){_ESCAPES}'
+_SET = rf"\[[^\]\\]*(?:\\.[^\]\\]*){_ESCAPES}"
+_OUTSIDE = re.compile(rf"{_COMMENT}|{_SINGLE}'?|{_SET}\]?|\{{", re.DOTALL)
+_INSIDE = re.compile(rf"""{_COMMENT}|{_SINGLE}'|{_DOUBLE}"|\\.|[{{}}]""", re.DOTALL)
 _MODIFIERS = ("fragment", "public", "private", "protected")
 _BLOCKS = ("options", "tokens", "channels", "catch", "finally")
 
@@ -63,28 +68,34 @@ class Grammar:
 
 
 def read_grammar(source: Source, folder: Path | None) -> Grammar:
+    """Imports are followed depth first, and the first rule of each name is kept."""
     grammar = Grammar()
-    waiting = [(source, False)]
-    for each, inherited_case in waiting:
+    # With each imported file, whether the importer ignores case. That overrules it.
+    waiting: list[tuple[Source, bool | None]] = [(source, None)]
+    while waiting:
+        each, any_case = waiting.pop()
         if each in grammar.sources:
             continue
         grammar.sources.append(each)
         file = _File(each)
         file.read()
-        any_case = file.options.get("caseInsensitive", str(inherited_case).lower())
+        if any_case is None:
+            any_case = file.options.get("caseInsensitive") == "true"
         for definition in file.definitions.values():
             if definition.any_case is None:
-                definition.any_case = any_case == "true"
-            # The importing grammar's rules override those it imports.
+                definition.any_case = any_case
             grammar.definitions.setdefault(definition.name, definition)
         grammar.declared |= file.declared
-        for name, span in file.wanted:
-            if folder is None:
-                hint = "Pass the grammar as a file, with the other beside it."
-                raise refusal(f"cannot find {name}.g4", span, hint)
-            other = load(folder / f"{name}.g4", wanted_at=span)
-            waiting.append((other, any_case == "true"))
+        waiting += [(_beside(folder, *x), None) for x in file.vocabularies]
+        waiting += [(_beside(folder, *x), any_case) for x in file.imports][::-1]
     return grammar
+
+
+def _beside(folder: Path | None, name: str, span: Span) -> Source:
+    if folder is None:
+        hint = "Pass the grammar as a file, with the other beside it."
+        raise refusal(f"cannot find {name}.g4", span, hint)
+    return load(folder / f"{name}.g4", wanted_at=span)
 
 
 def _without_code(source: Source) -> str:
@@ -122,12 +133,12 @@ class _File(Builder):
         self.options: dict[str, str] = {}
         self.definitions: dict[str, Definition] = {}
         self.declared: dict[str, Span] = {}
-        self.wanted: list[tuple[str, Span]] = []
+        self.imports: list[tuple[str, Span]] = []
+        self.vocabularies: list[tuple[str, Span]] = []
 
     def read(self) -> None:
-        blanked = Builder(Source(self.source.name, _without_code(self.source)))
-        blanked.grammar = self.grammar
-        self.build(list(self._statements(blanked.tokens())))
+        blanked = Source(self.source.name, _without_code(self.source))
+        self.build(list(self._statements(scan(self.grammar, blanked))))
 
     def _statements(self, tokens: Sequence[Token]) -> Iterator[list[Token]]:
         statement: list[Token] = []
@@ -150,10 +161,10 @@ class _File(Builder):
                 raise refusal("`~` cannot be applied so often", self.span(token))
             else:
                 statement.append(token)
-        if statement:
+        if statement and statement[-1].type in ("UNCLOSED", "STRAY"):
+            yield statement  # What is never closed has swallowed the `;`.
+        elif statement:
             message = f"a `;` is missing after {shown(statement[-1])}"
-            if statement[-1].type == "UNCLOSED":
-                message = "this comment is never closed"
             self.faults.append(Fault(message, self.span(statement[-1])))
 
     def _inside(self, action: Token) -> str:
@@ -169,7 +180,7 @@ class _File(Builder):
             options = self._options(action)
             self.options |= options
             if "tokenVocab" in options:
-                self.wanted.append((options["tokenVocab"], self.span(keyword)))
+                self.vocabularies.append((options["tokenVocab"], self.span(keyword)))
         elif keyword == "tokens":
             names = re.findall(r"\b[A-Z]\w*", self._inside(action))
             self.declared |= dict.fromkeys(names, self.span(keyword))
@@ -178,8 +189,9 @@ class _File(Builder):
         if mistake.text() == ":":
             hint = "A `;` may be missing before this rule."
             return mistake.fault("`:` has no meaning inside a rule", hint)
-        if mistake.text() == "'":
-            return mistake.fault("this literal is never closed")
+        if mistake.kind() == "STRAY" and mistake.text()[0] in "'[":
+            what = "literal" if mistake.text()[0] == "'" else "`[`"
+            return mistake.fault(f"this {what} is never closed")
         if mistake.text() == '"':
             return mistake.fault("ANTLR's literals are in single quotes")
         return None
@@ -197,7 +209,7 @@ class _File(Builder):
             )
         if words[0] == "import":
             ends = zip(words[1:], [*words[2:], ","], strict=True)
-            self.wanted += [(str(word), span) for word, after in ends if after == ","]
+            self.imports += [(str(word), span) for word, after in ends if after == ","]
         elif words[-2:-1] != ["grammar"]:
             hint = f"A rule looks like this: {self.example}"
             raise refusal("this is not the start of a rule", span, hint)
