@@ -33,23 +33,17 @@ from boltzc.text import python_regex, regex
 from boltzc.walk import walk
 
 _WIDTH = 88
-_NO_LEXER = """\
-# Not carried over: the grammar's lexer. Text made from this file has no separators
-# between tokens, and a token's text is not kept off the keywords. To keep both,
-# leave the grammar as it is and @import it."""
 
 
 def to_native(spec: Spec) -> str:
     """Text that reads back as the same structures, but for names that had to change."""
-    if spec.lexer is not None:
+    if spec.lexer and (spec.lexer.rules or spec.lexer.phrases):
         spec = _finished(spec)
     printer = _Printer(spec)
     notes = [
         f"# {write_literal(old)} is called {new} here."
         for old, new in printer.renamed.items()
     ]
-    if spec.lexer is not None and spec.lexer.terminals:
-        notes.insert(0, _NO_LEXER)
     rules = [text for rule in spec.rules for text in printer.rule(rule)]
     # A rule of several lines reads better with space around it.
     spaced = "\n".join(f"\n{text}\n" if "\n" in text else text for text in rules)
@@ -57,14 +51,27 @@ def to_native(spec: Spec) -> str:
         "\n".join(notes),
         "\n".join(printer.directives(spec)),
         spaced.replace("\n\n\n", "\n\n").strip("\n"),
+        "\n".join(printer.lexer(spec)),
     )
     return "\n\n".join(filter(None, sections)) + "\n"
 
 
 def _finished(spec: Spec) -> Spec:
-    """A text grammar with its tokens chosen, as the analysis would see it."""
-    spec = apply_tokens(spec)
-    return replace(spec, settings=replace(spec.settings, tokens=()))
+    """A text grammar with its tokens chosen, as the analysis would see it.
+
+    A token that the lexer reads as several is spelled out in those, under `@token`.
+    """
+    if spec.lexer and spec.lexer.rules:
+        spec = apply_tokens(spec)
+    phrases = dict(spec.lexer.phrases if spec.lexer else ())
+    rules = tuple(
+        replace(rule, body=Product((phrases[rule.name],)))
+        if rule.name in phrases
+        else rule
+        for rule in spec.rules
+    )
+    tokens = tuple(Name(rule.name) for rule in rules if rule.name in phrases)
+    return replace(spec, rules=rules, settings=replace(spec.settings, tokens=tokens))
 
 
 def _renaming(spec: Spec) -> dict[str, str]:
@@ -128,6 +135,24 @@ class _Printer:
         if settings.balance:
             yield "@balance"
         yield from (f"@at {write_number(each)}" for each in settings.at)
+
+    def lexer(self, spec: Spec) -> Iterator[str]:
+        if not (spec.lexer and spec.lexer.terminals):
+            return
+        yield f"@lexer {spec.lexer.syntax}"
+        bodies = {rule.name: rule.body for rule in spec.rules}
+        for each in spec.lexer.terminals:
+            text = regex.fixed_text(python_regex.parse(each.pattern))
+            body = bodies.get(each.name)
+            if (isinstance(body, Token) and body.pattern == each.pattern) or (
+                text and body == Atom(text)
+            ):
+                written = self.name(each.name)
+            elif text and text.isascii():
+                written = write_literal(text)
+            else:
+                written = _write_pattern(each.pattern)
+            yield f"@{'ignore' if each.ignored else 'terminal'} {written}"
 
     def setting(self, setting: Setting[Fraction] | Setting[int]) -> str:
         """A target may be a path such as `Tree.1`, which follows its rule's name."""

@@ -25,6 +25,7 @@ from boltzc.spec import (
     Weight,
 )
 from tests.readers.support import DATA, needs_data, spec_of, system_of
+from tests.text.support import load, texts
 
 LEAVES = [
     Name("re"),
@@ -143,11 +144,43 @@ def test_the_encyclopedia_reads_back_equal():
 
 @needs_data
 @pytest.mark.parametrize("name", ["json.lark", "uri-rfc3986.abnf", "CSV.g4"])
-def test_a_text_grammar_keeps_its_shapes_and_says_what_it_loses(name):
+def test_a_text_grammar_keeps_its_shapes_and_texts(name):
     spec = spec_of(DATA / "text-grammars" / name)
     printed = to_native(spec)
     assert shapes(printed) == shapes(DATA / "text-grammars" / name)
-    assert ("Not carried over" in printed) == (not name.endswith(".abnf"))
+    assert_same_texts(load(printed), load(DATA / "text-grammars" / name))
+
+
+LARK = r"""
+start: (pair | "if"i NAME | "<" | "<=" | "=" | STRING | word)+
+pair: NAME "#" NAME
+word: NAME
+NAME: /[fi]{1,2}/
+STRING: /"[a;]*"/
+%ignore /\t+/
+"""
+ANTLR = r"""grammar G;
+start: (pair | 'if' NAME | LESS | '<=' | '=' | word)+ EOF;
+pair: NAME '#' NAME;
+word: NAME;
+LESS: '<';
+UNUSED: 'fi';
+NAME: [fi] [fi]?;
+BLANK: '\n' -> skip;
+"""
+
+
+@pytest.mark.parametrize("token", [(), ("pair", "word")])
+@pytest.mark.parametrize(("syntax", "text"), [("lark", LARK), ("antlr", ANTLR)])
+def test_the_lexer_is_carried_over(syntax, text, token):
+    printed = to_native(spec_of(text, syntax=syntax, token=token))
+    assert_same_texts(load(printed), load(text, syntax=syntax, token=token))
+    assert to_native(spec_of(printed)) == printed
+
+
+def assert_same_texts(one, other):
+    size = (5, 15)
+    assert texts(one, size, 50) == texts(other, size, 50)
 
 
 def shapes(source):

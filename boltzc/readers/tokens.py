@@ -26,10 +26,9 @@ def apply_tokens(spec: Spec) -> Spec:
     """Make tokens of the rules that are to be, and drop what only they used.
 
     A text grammar is also rid of its unused rules and its ill-founded repeats.
-    Applying this again changes nothing.
     """
     lexer = spec.lexer
-    if not spec.rules or not (lexer.rules if lexer else spec.settings.tokens):
+    if not (lexer or spec.settings.tokens):
         return spec
     rules = {rule.name: rule for rule in spec.rules}
     if lexer and lexer.syntax == "abnf":
@@ -45,7 +44,7 @@ def apply_tokens(spec: Spec) -> Spec:
         warnings += _check_obstacles(lexer, written, settings, start)
         if not settings.start:
             warnings += _unused(lexer, rules, used, start)
-        if lexer.syntax == "antlr":
+        if lexer.syntax == "antlr" and lexer.rules:
             rules = resolve_eof(rules, start)
     rules, lexer = _with_tokens(rules, settings, lexer, start)
     kept = list(rules.values())

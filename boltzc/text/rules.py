@@ -77,7 +77,7 @@ def declared_token(name: str, span: Span) -> tuple[Rule, Fault]:
     return Rule(name, Token("", span=span), span=span), Fault(
         f"{name} is declared without a pattern, so its text is empty",
         span,
-        f'Supply it with sample(tokens={{"{name}": ...}}), '
-        f"or leave it out with --weight {name}=0.",
+        f'Supply it with sample(tokens={{"{name}": ...}}), leave it out with --weight '
+        f'{name}=0, or @import the grammar in a file that says {name} = "its text".',
         "warning",
     )

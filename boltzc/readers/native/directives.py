@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -18,8 +18,9 @@ from boltzc.notation import (
     read_parameter,
     read_size,
 )
+from boltzc.readers.native.lexer import read_lexer
 from boltzc.settings import read_depth, read_setting
-from boltzc.spec import Name, Setting, Settings
+from boltzc.spec import Lexer, Name, Rule, Setting, Settings
 from boltzc.syntaxes import SYNTAXES, syntax_of
 
 _EXAMPLES = {
@@ -32,6 +33,9 @@ _EXAMPLES = {
     "balance": "@balance",
     "depth": "@depth Tree = 50",
     "at": "@at 0.2",
+    "lexer": "@lexer lark",
+    "terminal": "@terminal NAME",
+    "ignore": '@ignore " "',
     "import": '@import "json.lark"',
 }
 _VALUES: dict[str, Callable[[str, Span], Any]] = {
@@ -60,6 +64,14 @@ class Directives:
         }
         self._tokens: list[Name] = []
         self._at: list[Fraction] = []
+        self._lexer: Span | None = None
+        self._terminals: list[tuple[Span, bool]] = []
+
+    def lexer(self, rules: Sequence[Rule]) -> Lexer | None:
+        if not self._terminals:
+            return None
+        is_lark = self._lexer and self._lexer.text == "lark"
+        return read_lexer("lark" if is_lark else "antlr", self._terminals, rules)
 
     def settings(self) -> Settings:
         return Settings(
@@ -73,7 +85,7 @@ class Directives:
 
     def add(self, line: Span) -> None:
         head = next(_matches(r"@\w*", line))
-        keyword = _text(head)[1:].replace("labeled", "labelled")
+        keyword = head.text[1:].replace("labeled", "labelled")
         if keyword not in _EXAMPLES:
             raise _unknown(keyword, head)
         rest = next(
@@ -91,7 +103,7 @@ class Directives:
             raise refusal(f"@{keyword} needs a value", head, hint)
 
     def _add(self, keyword: str, rest: Span) -> None:
-        text = _text(rest)
+        text = rest.text
         if keyword in _VALUES:
             setting = read_setting(text, rest, _VALUES[keyword])
             key = (setting.name, setting.literal)
@@ -101,17 +113,22 @@ class Directives:
             self._tokens += map(_name, _matches(r"[^\s,]+", rest))
         elif keyword == "at":
             values = _matches(r"[^\s/]+(?:\s*/\s*\S*)?|/", rest)
-            self._at += (read_parameter(_text(each), each) for each in values)
+            self._at += (read_parameter(each.text, each) for each in values)
         elif keyword == "import":
             self.imports.append(_import(rest))
+        elif keyword in ("terminal", "ignore"):
+            self._terminals.append((rest, keyword == "ignore"))
+        elif keyword == "lexer":
+            if text not in ("lark", "antlr"):
+                hint = "Choose lark for the first match, or antlr for the longest."
+                raise refusal(f"there is no lexer {shown(text)}", rest, hint)
+            if self._lexer and self._lexer.text != text:
+                raise _twice("@lexer", rest)
+            self._lexer = rest
         else:
             value = _name(rest) if keyword == "start" else read_size(text, rest)
             if self._single.setdefault(keyword, value) != value:
                 raise _twice(f"@{keyword}", rest)
-
-
-def _text(span: Span) -> str:
-    return span.source.text[span.start : span.end]
 
 
 def _matches(pattern: str, span: Span) -> Iterator[Span]:
@@ -120,7 +137,7 @@ def _matches(pattern: str, span: Span) -> Iterator[Span]:
 
 
 def _name(span: Span) -> Name:
-    text = _text(span)
+    text = span.text
     if re.search(r'[\s="]', text):
         hint = "A directive takes a line of its own, and names have no quotes."
         raise refusal(f"expected a name, found {shown(text)}", span, hint)
@@ -128,7 +145,7 @@ def _name(span: Span) -> Name:
 
 
 def _import(span: Span) -> Import:
-    match = _IMPORT.fullmatch(_text(span))
+    match = _IMPORT.fullmatch(span.text)
     if not match:
         raise refusal(
             "expected a file's name in straight double quotes",
@@ -155,4 +172,4 @@ def _unknown(keyword: str, span: Span) -> SpecError:
         hint = f"Did you mean @{nearest[0]}?"
     else:
         hint = f"The directives are @{', @'.join(_EXAMPLES)}."
-    return refusal(f"there is no directive {shown(_text(span))}", span, hint)
+    return refusal(f"there is no directive {shown(span.text)}", span, hint)

@@ -87,14 +87,15 @@ class Importer:
 
 
 def _merge(source: Source, file: File, imported: list[tuple[Import, Spec]]) -> Spec:
-    settings, lexer = Settings(), None
+    settings, lexer = Settings(), file.lexer
     own, specs = file.rules, []
     for wanted, spec in imported:
         if spec.lexer and lexer:
             raise refusal(
                 "a second text grammar is imported",
                 wanted.span,
-                "One text is read by one lexer: import one Lark, ABNF or ANTLR file.",
+                "One text is read by one lexer: that of one Lark, ABNF or ANTLR file, "
+                "or of one file with @terminal or @ignore.",
             )
         if spec.lexer:
             spec, own = _replace_rules(spec, spec.lexer, own)

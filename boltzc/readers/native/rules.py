@@ -20,6 +20,7 @@ from boltzc.spec import (
     Collection,
     Expression,
     Hadamard,
+    Lexer,
     Name,
     Point,
     Power,
@@ -40,6 +41,7 @@ class File:
     rules: tuple[Rule, ...]
     settings: Settings
     imports: tuple[Import, ...]
+    lexer: Lexer | None
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,8 @@ def parse(source: Source) -> File:
                 _attach(value, rules, places)
     builder.raise_faults()
     directives = builder.directives
-    return File(tuple(rules), directives.settings(), tuple(directives.imports))
+    imports, lexer = tuple(directives.imports), directives.lexer(rules)
+    return File(tuple(rules), directives.settings(), imports, lexer)
 
 
 def _starts_statement(words: Sequence[Word], index: int) -> bool:
