@@ -8,7 +8,13 @@ from boltzc.analysis.graph import reachable
 from boltzc.emit.layout import Call
 from boltzc.oracle.singularity import Critical
 from boltzc.plan.catalogue import View
-from boltzc.plan.cuts import MARGIN, frequencies, greatest_above, rounded, values_at
+from boltzc.plan.cuts import (
+    frequencies,
+    greatest_above,
+    negligible_past,
+    rounded,
+    values_at,
+)
 from boltzc.plan.model import Method
 from boltzc.plan.rejection import parameter_by_size
 from boltzc.system import Collection, Rule
@@ -29,7 +35,7 @@ def plan_chains(view: View) -> Method | None:
     loops = any(each.kind == "linear" for each in singularity.critical)
     if loops and not chains:
         return None
-    rare = _rare(view, list(chains)) if chains else math.inf
+    rare = negligible_past(view, chains, view) if chains else math.inf
     mean = max((mean for _, mean in chains.values()), default=1)
     # Costs are in steps of sqrt(n). A loop that is drawn freely takes linear time.
     free_loops = loops and (
@@ -107,17 +113,3 @@ def _beside(view: View, chains: list[int]) -> float:
     if not chains or greatest_above(view.system, dict.fromkeys(chains, 1), 0) > 1:
         return math.inf
     return greatest_above(view.system, dict.fromkeys(chains, 0), 1)
-
-
-def _rare(view: View, chains: list[int]) -> float:
-    """The size from which structures without a chain are too rare to matter."""
-    most = greatest_above(view.system, dict.fromkeys(chains, -math.inf), 1)
-    if most < math.inf:
-        return int(max(most, -1))
-    radius = view.oracle.singularity.radius
-    whole = view.oracle.values(radius * 0.999)[0]
-    for tilt in (2.0**-j for j in range(1, 12)):
-        x = radius * view.oracle.context.exp(tilt)
-        if values := values_at(view, x, dict.fromkeys(chains, 0)):
-            return math.ceil((MARGIN + max(view.log(values[0] / whole), 0)) / tilt)
-    return math.inf

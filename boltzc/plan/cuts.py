@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from boltzc.analysis.graph import components, is_cyclic
 from boltzc.oracle import Divergence
@@ -25,8 +25,28 @@ def values_at(
         return None
 
 
+def negligible_past(view: View, cut: Iterable[int], others: View) -> float:
+    """The size past which structures that avoid `cut` are too rare beside `others`."""
+    most = greatest_above(view.system, dict.fromkeys(cut, -math.inf), 1)
+    if most < math.inf:
+        return int(max(most, -1))
+    radius = view.oracle.singularity.radius
+    whole = others.oracle.values(radius * 0.999)[0]
+    for tilt in (2.0**-j for j in range(1, 12)):
+        x = radius * view.oracle.context.exp(tilt)
+        if values := values_at(view, x, dict.fromkeys(cut, 0)):
+            return math.ceil((MARGIN + max(view.log(values[0] / whole), 0)) / tilt)
+    return math.inf
+
+
 def greatest_above(system: System, cut: Mapping[int, float], per_atom: int) -> float:
-    """The most that a structure can measure, if the `cut` classes measure as given.
+    return all_greatest_above(system, cut, per_atom)[0]
+
+
+def all_greatest_above(
+    system: System, cut: Mapping[int, float], per_atom: int
+) -> dict[int, float]:
+    """The most that each class can measure, if the `cut` classes measure as given.
 
     A class that measures minus infinity has no structures.
     """
@@ -60,7 +80,7 @@ def greatest_above(system: System, cut: Mapping[int, float], per_atom: int) -> f
             most.update({i: measure(i) for i in members})
         if is_cyclic(graph, members) and before != [most[i] for i in members]:
             most.update(dict.fromkeys(members, math.inf))
-    return most[0]
+    return most
 
 
 def frequencies(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from boltzc.emit.layout import Call, Code
 from boltzc.options import Options
 from boltzc.oracle import Oracle
@@ -12,6 +14,7 @@ from boltzc.plan.counting import plan_counting
 from boltzc.plan.declarations import declarations
 from boltzc.plan.extras import EXPORTS, extra_definitions
 from boltzc.plan.features import alternatives, features_of
+from boltzc.plan.gateways import behind_gateways
 from boltzc.plan.hadamard import plan_hadamard
 from boltzc.plan.model import Definition, Method, Plan
 from boltzc.plan.ordered import plan_ordered
@@ -37,6 +40,8 @@ def make_plan(system: System, options: Options) -> Plan:
     # `boltzmann` needs a law for every part, even those that a fixed size does without.
     tabled = why_tabled(catalogue, traits)
     free = plan_tabled(tabled) if tabled and "hadamard" not in traits else methods[1]
+    if not tabled and "ordered" not in traits:
+        methods = _with_gateways(drawn, methods)
     separators = separator_definitions(system)
     features = _features(catalogue, methods, options.extras)
     features |= {"separated"} if separators else set()
@@ -79,6 +84,27 @@ def _drawing_methods(
     if root := pointing.against_logarithms(view):
         view = catalogue.view(root)
     return view, [plan_rejection(view, bool(root)), *filter(None, [plan_bulk(view)])]
+
+
+def _with_gateways(view: View, methods: list[Method]) -> list[Method]:
+    """The same methods, but for another start at large sizes if that is needed."""
+    if not (found := behind_gateways(view)):
+        return methods
+    (behind, size), (counting, *others) = found, methods
+    small = {method.name: method for method in others}
+    gated = [counting]
+    for large in filter(None, [plan_rejection(behind, False), plan_bulk(behind)]):
+        own = small.pop(large.name, Method("", parameters.COUNTING, ""))
+        gated.append(
+            replace(
+                large,
+                value=Call("_Gated", own.value, size, large.value),
+                summary=f"{large.summary}; from a start of its own past size {size:,}",
+                needs=own.needs + large.needs,
+                features=own.features | large.features,
+            )
+        )
+    return [*gated, *small.values()]
 
 
 def _features(

@@ -11,7 +11,7 @@ from boltzc.spec import Kind
 from boltzc.system import Alternative, Class, Collection, Hadamard, Point, Rule
 
 # The mark can be in any child, so the pointed class grows as the square of these.
-_MOST_CHILDREN = 64
+MOST_CHILDREN = 64
 
 
 def point_marked_classes(catalogue: Catalogue) -> None:
@@ -76,9 +76,9 @@ def point(catalogue: Catalogue, root: int) -> int | None:
 def _can_point(catalogue: Catalogue, number: int) -> bool:
     match cls := catalogue.classes[number]:
         case Rule():
-            return all(len(a.children) <= _MOST_CHILDREN for a in cls.alternatives)
+            return all(len(a.children) <= MOST_CHILDREN for a in cls.alternatives)
         case Collection(kind="Seq"):
-            return max(cls.low, cls.high or 0) <= _MOST_CHILDREN
+            return max(cls.low, cls.high or 0) <= MOST_CHILDREN
         case Collection():
             return catalogue.system.labelled
         case Point():
@@ -136,27 +136,36 @@ class _Pointer:
     def rows(self, cls: Collection) -> Iterator[tuple[int, ...]]:
         """The marked item with the runs of plain ones before and after it."""
         item = self.reserve(cls.item)
+        kind: Kind = "Set" if cls.kind == "Set" else "Seq"
+        for fewest, most, low, high in places(cls):
+            before = add_run(self.catalogue, cls, kind, fewest, most)
+            yield *before, item, *add_run(self.catalogue, cls, kind, low, high)
 
-        def after(before: int, kind: Kind) -> tuple[int, ...]:
-            high = None if cls.high is None else cls.high - before - 1
-            return self.run(cls, kind, max(cls.low - before - 1, 0), high)
 
-        if cls.kind != "Seq":
-            yield item, *after(0, "Set" if cls.kind == "Set" else "Seq")
-            return
-        fixed = max(cls.low - 1, 0) if cls.high is None else cls.high
-        for before in range(fixed):
-            yield *self.run(cls, "Seq", before, before), item, *after(before, "Seq")
-        if cls.high is None:
-            yield *self.run(cls, "Seq", fixed, None), item, *after(fixed, "Seq")
+def places(cls: Collection) -> Iterator[tuple[int, int | None, int, int | None]]:
+    """Each place for one special item, as bounds on the items before and after it."""
 
-    def run(
-        self, cls: Collection, kind: Kind, low: int, high: int | None
-    ) -> tuple[int, ...]:
-        if high == 0:
-            return ()
-        catalogue = self.catalogue
-        least, most = catalogue.least[cls.item], catalogue.greatest[cls.item]
-        run = Collection(f"items of {cls.name}", kind, cls.item, low, high)
-        greatest = None if high is None or most is None else high * most
-        return (catalogue.add(run, low * least, greatest),)
+    def after(before: int) -> tuple[int, int | None]:
+        high = None if cls.high is None else cls.high - before - 1
+        return max(cls.low - before - 1, 0), high
+
+    if cls.kind != "Seq":
+        yield 0, 0, *after(0)
+        return
+    fixed = max(cls.low - 1, 0) if cls.high is None else cls.high
+    for before in range(fixed):
+        yield before, before, *after(before)
+    if cls.high is None:
+        yield fixed, None, *after(fixed)
+
+
+def add_run(
+    catalogue: Catalogue, cls: Collection, kind: Kind, low: int, high: int | None
+) -> tuple[int, ...]:
+    """The parts that stand for some items of `cls`, without its node."""
+    if high == 0:
+        return ()
+    least, most = catalogue.least[cls.item], catalogue.greatest[cls.item]
+    run = Collection(f"items of {cls.name}", kind, cls.item, low, high)
+    greatest = None if high is None or most is None else high * most
+    return (catalogue.add(run, low * least, greatest),)

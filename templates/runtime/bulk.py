@@ -11,9 +11,6 @@ from .census import _Census
 from .draw import _Draw, _Method
 from .sizes import _pick_size
 
-# Some sizes exist only where the method does not look, so even "bulk" must give up.
-_BULK_PATIENCE = 10**7
-
 
 class _Bulk(_Method):
     """Settle the size on counts alone, and only then arrange and build, once."""
@@ -27,8 +24,6 @@ class _Bulk(_Method):
         raise NotImplementedError
 
     def draw(self, low: int, high: int, draw: _Draw) -> Any:
-        if draw.budget == math.inf:
-            draw.budget = _BULK_PATIENCE + 100 * self.cost(low, high)
         return self.exactly(_pick_size(low, high, draw.rng), draw)
 
 

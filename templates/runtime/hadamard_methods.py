@@ -113,10 +113,6 @@ class _Birthday(_PairRejection):
         return each * math.sqrt(high - low + 1)
 
     def draw(self, low: int, high: int, draw: _Draw) -> Any:
-        if high > 1.5 * low and draw.budget < math.inf:
-            # Left to itself, the law would favour one end of a wide window.
-            size = _pick_size(low, high, draw.rng)
-            low, high = max(low, size - size // 10), min(high, size + size // 10)
         kept: tuple[dict[int, list[_Step]], ...] = {}, {}
         turn = 0
         while draw.budget > 0:

@@ -73,19 +73,24 @@ def samples(
         raise ValueError(f"method must be 'auto' or in {[*_METHODS]}, not {method!r}")
     chosen = _METHODS.get(method, _METHODS["bulk"])  # only: simple
     plan = _plan(method, low, high, *known.items())  # only: not simple
+    wide = method == "auto" and high > 1.5 * low  # only: not simple
 
     def item(index: int) -> Any:
         draw = _begin(seed, index, build, tokens)
         with _CollectorPause():
             return _finish(chosen.draw(low, high, draw), draw)  # only: simple
-            least = low  # only: not simple
-            if low == 0:  # only: pointed
+            least, most = low, high  # only: not simple
+            if wide and plan[0][0] is not known["counting"]:  # only: not simple
+                # Left to themselves, the methods would favour the easy sizes.
+                n = _pick_size(low, high, draw.rng)
+                least, most = max(low, n - n // 10), min(high, n + n // 10)
+            if least == 0:  # only: pointed
                 # The other methods mark an atom, so they need one.
-                if _pick_size(low, high, draw.rng) == 0:
+                if _pick_size(least, most, draw.rng) == 0:
                     return _finish(known["counting"].draw(0, 0, draw), draw)
                 least = 1
             for each, draw.budget in plan:  # only: not simple
-                if (value := each.draw(least, high, draw)) is not _GAVE_UP:
+                if (value := each.draw(least, most, draw)) is not _GAVE_UP:
                     return _finish(value, draw)
         raise _out_of_reach(method, high)  # only: not simple
 
@@ -126,12 +131,17 @@ def _plan(
     method: str, low: int, high: int, *known: tuple[str, _Method]
 ) -> list[tuple[_Method, float]]:
     """The methods to try in turn, each with its budget."""
+    named, patience = dict(known), _PATIENCE + 20 * high
+    if method not in ("auto", *named):  # only: certified
+        raise ValueError(f"method {method!r} cannot be certified")
     if method != "auto":
-        if method not in dict(known):  # only: certified
-            raise ValueError(f"method {method!r} cannot be certified")
-        return [(dict(known)[method], math.inf)]
-    patience = _PATIENCE + 20 * high
-    methods = sorted(dict(known).values(), key=lambda each: each.cost(low, high))
+        # Some sizes exist only where a method hardly looks. Counting finds them all.
+        chosen, counting = named[method], named["counting"]
+        budget, tables = 10**6 + 100 * chosen.cost(low, high), counting.cost(low, high)
+        if chosen is not counting and tables <= patience:
+            return [(chosen, budget + tables), (counting, math.inf)]
+        return [(chosen, 10**7 + budget if method == "bulk" else math.inf)]
+    methods = sorted(named.values(), key=lambda each: each.cost(low, high))
     costs = [each.cost(low, high) for each in methods] + [math.inf]
     if costs[0] > patience:
         raise _out_of_reach(method, high)

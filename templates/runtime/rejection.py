@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from .classes import _Class
 from .draw import _GAVE_UP, _Draw, _Method
 from .laws import _Parameter, _Step
-from .sizes import _pick_size
 
 _Rung = TypeVar("_Rung")
 _BySize = Callable[[int], _Parameter]
@@ -46,10 +44,6 @@ class _Rejection(_Method):
         return self.steps * high * max(1, spread / (high - low + 1))
 
     def draw(self, low: int, high: int, draw: _Draw) -> Any:
-        if high > 1.5 * low and draw.budget < math.inf:  # only: not simple
-            # Left to itself, the law would favour one end of a wide window.
-            size = _pick_size(low, high, draw.rng)
-            low, high = max(low, size - size // 10), min(high, size + size // 10)
         at = self.parameter((low + high) // 2)
         while True:
             script, size = self.attempt(at, self.start, high, draw)

@@ -29,6 +29,7 @@ OTHERS = {
     ),
     "pointed": (CORPUS["pointed labels"][0], {}),
     "tabled": (CORPUS["weighted PSet"][0], {}),
+    "gated": ('S = Seq("a" + Z^9 T); T = Z + Z T + Z T T', {}),
     "automaton": (CORPUS["automaton"][0], {}),
 }
 
