@@ -141,7 +141,7 @@ class _Printer:
             return
         yield f"@lexer {spec.lexer.syntax}"
         bodies = {rule.name: rule.body for rule in spec.rules}
-        for each in spec.lexer.terminals:
+        for each in (x for x in spec.lexer.terminals if x.pattern):
             text = regex.fixed_text(python_regex.parse(each.pattern))
             body = bodies.get(each.name)
             if (isinstance(body, Token) and body.pattern == each.pattern) or (

@@ -165,6 +165,7 @@ pair: NAME '#' NAME;
 word: NAME;
 LESS: '<';
 UNUSED: 'fi';
+EMPTY: ;
 NAME: [fi] [fi]?;
 BLANK: '\n' -> skip;
 """

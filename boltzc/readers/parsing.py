@@ -182,8 +182,8 @@ def split(
 
 
 def character(text: str) -> str:
-    """One character, named in full if it could be taken for another."""
-    if text.isascii() and text.isprintable():
+    """A symbol; one character is named in full if it could be taken for another."""
+    if len(text) > 1 or (text.isascii() and text.isprintable()):
         return shown(text)
     return f"`{text}` (U+{ord(text):04X} {unicodedata.name(text, 'control')})"
 

@@ -202,3 +202,8 @@ def test_the_last_type_command_holds():
 @pytest.mark.parametrize("text", ["s: 'a;\nt: 'b';", "s: A; A: [a;", "s: 'a' /* ;"])
 def test_what_is_never_closed_is_named(text):
     assert "never closed" in faults_of(text, syntax="antlr")[0].message
+
+
+def test_a_stray_symbol_may_have_several_characters():
+    (fault,) = faults_of("s: 'a' @ñu 'b';", syntax="antlr")
+    assert fault.message == "`@ñu` has no meaning here"
