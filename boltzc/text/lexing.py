@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
@@ -21,6 +22,7 @@ from boltzc.spec import (
     Union,
 )
 from boltzc.text import charsets, regex
+from boltzc.text.patience import patience
 from boltzc.text.python_regex import parse
 from boltzc.text.recipes import Recipe, reads_back, recipe, to_function
 from boltzc.text.regex import PatternError, Regex
@@ -55,6 +57,7 @@ class Shadowed(PatternError):
     """The lexer reads every text of this terminal as another."""
 
 
+@patience()
 def free_text(pattern: str) -> TokenText:
     """Text for a token that no lexer will read: any match of the whole pattern."""
     tree = parse(pattern)
@@ -65,6 +68,7 @@ def free_text(pattern: str) -> TokenText:
     return TokenText(draw, _matching(draw, check)[0], check)
 
 
+@patience()
 def terminal_text(terminal: Terminal, lexer: Lexer) -> TokenText:
     tree = parse(terminal.pattern)
     inner = _without_context(tree)
@@ -281,12 +285,12 @@ def separators(lexer: Lexer) -> tuple[str, ...]:
         return blanks[:2]
     texts = []
     for terminal in ignored:
-        try:
+        with suppress(PatternError), patience():
             text = min(_matching(recipe(parse(terminal.pattern)), "", True), key=len)
-        except PatternError:
-            continue
-        if _skips(terminal, text, lexer) and not _skips(terminal, text + "a", lexer):
-            texts.append(text)
+            if _skips(terminal, text, lexer) and not _skips(
+                terminal, text + "a", lexer
+            ):
+                texts.append(text)
     return tuple(texts[:2])
 
 

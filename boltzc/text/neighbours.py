@@ -11,6 +11,7 @@ from boltzc.errors import Fault, Span
 from boltzc.spec import Atom, Collection, Expression, Lexer, Name, Product, Rule, Union
 from boltzc.text import lexing
 from boltzc.text.calls import callees_first, calls
+from boltzc.text.patience import patience
 from boltzc.text.recipes import to_function
 from boltzc.text.regex import PatternError, write_text
 from boltzc.text.rules import NEVER
@@ -51,13 +52,10 @@ def merging_tokens(rules: Sequence[Rule], lexer: Lexer) -> Iterator[Fault]:
         own = terminals[left].pattern if left in terminals else write_text(left[1:-1])
         rivals = [x.pattern for x in lexer.terminals if lexer.syntax == "antlr"]
         try:
-            pairs = [(a, b) for a in texts_of(left) for b in texts_of(right)]
+            merges = _can_merge(texts_of(left), texts_of(right), rivals or [own])
         except PatternError:
-            continue  # Reported when the tokens are defined.
-        matchers = [re.compile(pattern).match for pattern in rivals or [own]]
-        if any(
-            (m := f(a + b)) and m.end() > len(a) for a, b in pairs for f in matchers
-        ):
+            return  # Reported when the tokens are defined.
+        if merges:
             yield Fault(
                 f"{left} can run into a following {right}, and the grammar ignores "
                 "no text that could part them",
@@ -66,6 +64,16 @@ def merging_tokens(rules: Sequence[Rule], lexer: Lexer) -> Iterator[Fault]:
                 "warning",
             )
             return
+
+
+@patience()
+def _can_merge(lefts: list[str], rights: list[str], patterns: list[str]) -> bool:
+    return any(
+        (found := match(left + right)) and found.end() > len(left)
+        for match in (re.compile(pattern).match for pattern in patterns)
+        for left in lefts
+        for right in rights
+    )
 
 
 class _Neighbours:

@@ -1,15 +1,20 @@
 """Text drawn for regular expressions, judged by `re`."""
 
+import os
 import random
 import re
+import signal
 
 import pytest
 
+from boltzc import limits
+from boltzc.errors import SpecError
 from boltzc.text import regex
 from boltzc.text.lexing import free_text
 from boltzc.text.python_regex import parse
 from boltzc.text.recipes import to_function
 from boltzc.text.regex import PatternError
+from tests.text.support import load
 
 
 def drawn(pattern, count=300):
@@ -111,3 +116,15 @@ def test_random_patterns_survive_drawing_and_respelling(seed):
             text = "".join(rng.choices("abAB-", k=rng.randrange(5)))
             expected = bool(re.fullmatch(pattern, text))
             assert bool(re.fullmatch(respelled, text)) == expected, (pattern, text)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX")
+@pytest.mark.parametrize(
+    ("syntax", "text"),
+    [("native", 'A = re"(a|aa?){50}(?<=b)"'), ("lark", "start: /(a|aa?){50}(?<=b)c/")],
+)
+def test_a_pattern_that_backtracks_without_end_is_refused(monkeypatch, syntax, text):
+    monkeypatch.setattr(limits, "MATCHING_SECONDS", 0.05)
+    with pytest.raises(SpecError, match="longer to check than the limit"):
+        load(text, syntax=syntax)
+    assert signal.getsignal(signal.SIGVTALRM) == signal.SIG_DFL
