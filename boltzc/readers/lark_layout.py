@@ -23,6 +23,7 @@ _SYMBOL = re.compile(
           | /[^/\\]*(?:\\[\s\S][^/\\]*){_ESCAPES}(?:/[imslux]*)?
           | %?\w+
         )
+      | (?P<space>[^\S \t\n]|[\u200b\ufeff])
       | \S""",
     re.VERBOSE,
 )
@@ -34,8 +35,7 @@ _HEAD = re.compile(
 _LARGEST_TERMINAL = 10_000
 
 
-def _words(source: Source) -> Iterator[tuple[str, Span]]:
-    """The names, directives, literals and patterns."""
+def _symbols(source: Source) -> Iterator[tuple[re.Match[str], Span]]:
     depth = 0
     for symbols, match in enumerate(_SYMBOL.finditer(source.text), 1):
         span = Span(source, *match.span())
@@ -47,14 +47,16 @@ def _words(source: Source) -> Iterator[tuple[str, Span]]:
         if match["blanks"]:
             limit = f"{limits.LARK_BLANK_LINES:,}"
             raise refusal(f"more empty lines follow than the limit of {limit}", span)
-        if word := match["word"]:
-            if len(word) > limits.PATTERN_LENGTH:
-                raise too_long(span, limits.PATTERN_LENGTH)
-            yield word, span
+        if len(match["word"] or "") > limits.PATTERN_LENGTH:
+            raise too_long(span, limits.PATTERN_LENGTH)
+        yield match, span
 
 
 class Layout:
-    """Where each definition of one file is, and each word in it."""
+    """Where each definition of one file is, and each word in it.
+
+    `text` has plain spaces for the odd ones between symbols, which Lark refuses.
+    """
 
     def __init__(self, source: Source) -> None:
         self.heads: dict[str, Span] = {}
@@ -62,7 +64,13 @@ class Layout:
         self.first: dict[str, Span] = {}
         starts = {match.start(1) for match in _HEAD.finditer(source.text)}
         current: dict[str, deque[Span]] = defaultdict(deque)
-        for word, span in _words(source):
+        pieces, copied = [], 0
+        for match, span in _symbols(source):
+            if match["space"]:
+                pieces.append(source.text[copied : span.start])
+                copied = span.end
+            if not (word := match["word"]):
+                continue
             self.first.setdefault(word, span)
             if span.start in starts:
                 self.heads[word] = span
@@ -73,6 +81,7 @@ class Layout:
                 current = defaultdict(deque)
             else:
                 current[word].append(span)
+        self.text = " ".join([*pieces, source.text[copied:]])
         self._check_terminals()
 
     def _check_terminals(self) -> None:

@@ -22,6 +22,7 @@ from boltzc.errors import Source, Span, SpecError, refusal, shown
 from boltzc.readers.checks import too_deep
 from boltzc.readers.files import load
 from boltzc.readers.lark_layout import TOO_LARGE, Layout
+from boltzc.readers.parsing import stray
 
 # The name `lark.load_grammar` is a function's as well as this untyped module's.
 _lark: Any = import_module("lark.load_grammar")
@@ -58,7 +59,8 @@ class Loader:
         self._imports = 0
         builder = _lark.GrammarBuilder(False, [self._import])
         with self._refusing(Span(source, 0, 0)):
-            builder.load_grammar(source.text, str((folder or Path()) / "main.lark"))
+            name = str((folder or Path()) / "main.lark")
+            builder.load_grammar(self._layouts[0].text, name)
         self.ignored: list[str] = builder._ignore_names
         self.definitions = {
             str(name): self._definition(name, each)
@@ -103,10 +105,10 @@ class Loader:
             source = load(folder / relative, wanted_at=wanted)
             if source not in self.sources:
                 self.sources.append(source)
-        self._layouts.append(Layout(source))
+        self._layouts.append(layout := Layout(source))
         with self._refusing(Span(source, 0, 0)):
-            _lark._parse_grammar(source.text, source.name)
-        return source.name, source.text
+            _lark._parse_grammar(layout.text, source.name)
+        return source.name, layout.text
 
     def _word(self, word: str) -> Span:
         places = (
@@ -152,10 +154,13 @@ class Loader:
         message = str(error).partition("\n")[0]
         if isinstance(error, UnexpectedInput):
             place = span.source.at(error.line, error.column)
-            found = span.source.text[place.start : place.end]
-            return refusal(f"{shown(found)} is not expected here", place, _EXAMPLE)
+            return refusal(f"{shown(place.text)} is not expected here", place, _EXAMPLE)
         if match := _PLACE.search(message):
             place = span.source.at(int(match[1]), int(match[2]))
+            if place.text and message.startswith("Unexpected input"):
+                if place.text == '"':
+                    return refusal("this literal is never closed", place)
+                return SpecError(stray(place, _EXAMPLE))
             return refusal(_lowered(message[: match.start()]), place, _EXAMPLE)
         if span.end == 0:
             names = re.findall(r"['`](\w+)['`]|(\w+)$|: (\w+)", message)

@@ -22,6 +22,7 @@ from boltzc.readers.checks import too_deep, too_many_rules
 from boltzc.readers.scanning import parser, scan
 from boltzc.spec import Expression, Located, Name, Product, Union
 
+CURLY_QUOTES = tuple("“”„‟‘’‚«»")
 _MANY_SYMBOLS = 50_000
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _DEPTHS = dict.fromkeys(_CLOSERS, 1) | dict.fromkeys(_CLOSERS.values(), -1)
@@ -188,13 +189,21 @@ def character(text: str) -> str:
     return f"`{text}` (U+{ord(text):04X} {unicodedata.name(text, 'control')})"
 
 
+def stray(span: Span, hint: str) -> Fault:
+    """A symbol that belongs nowhere in a syntax."""
+    if span.text in CURLY_QUOTES:
+        message = f"{character(span.text)} is a curly quote"
+        return Fault(message, span, "Retype it as a straight one.")
+    return Fault(f"{character(span.text)} has no meaning here", span, hint)
+
+
 def _explain(mistake: Mistake, example: str) -> Fault:
     found, hint = mistake.text(), f"A rule looks like this: {example}"
     bracket = mistake.open_bracket()
     if mistake.kind() == "UNCLOSED":
         return mistake.fault("this comment is never closed")
     if mistake.kind() == "STRAY":
-        return mistake.fault(f"{character(found)} has no meaning here", hint)
+        return stray(mistake.fault("").span, hint)
     if bracket is None and found in _CLOSERS.values():
         return mistake.fault(f"this `{found}` closes nothing", "Remove it.")
     if bracket is not None and found in ("", *_CLOSERS.values()):

@@ -7,6 +7,9 @@ TEXTS = {
     "a.mpl": "# Bäume\n{Bäume = Union(Z,\n Prod(Z, Bäume))}\n",
     "a.spec": "set min 5\n// Bäume\nBäume ::= <z> + <z> * Bäume\n",
     "a.alg": "@size 5\n-- Bäume\nBäume = Blatt | Ast Bäume.\n",
+    "a.lark": '// Bäume\nstart: "é"\n  | "(" start ")"\n%ignore "_"\n',
+    "a.abnf": '; Bäume\ntree = "a"\n  / "(" tree ")"\n',
+    "a.g4": "grammar A; // Bäume\ntree : 'é'\n  | '(' tree ')' ;\n",
 }
 SAVED = {
     "utf-8 mark": lambda text: text.encode("utf-8-sig"),
@@ -32,6 +35,18 @@ def test_the_way_a_file_is_saved_changes_nothing(tmp_path, name, how):
     plain = spec_of(path)
     path.write_bytes(SAVED[how](TEXTS[name]))
     assert spec_of(path) == plain
+
+
+@pytest.mark.parametrize("name", ["a.grammar", "a.lark", "a.abnf", "a.g4"])
+def test_a_curly_quote_is_named(tmp_path, name):
+    path = tmp_path / name
+    path.write_text(TEXTS[name].replace('"', "“").replace("'", "‘"), "utf-8")
+    assert "curly quote" in faults_of(path)[0].message
+
+
+def test_a_no_break_space_in_a_literal_stays():
+    spec = spec_of('start:\xa0"\xa0"', syntax="lark")
+    assert spec.lexer.terminals[0].keyword == "\xa0"
 
 
 def test_a_code_page_is_named_and_placed(tmp_path):

@@ -182,7 +182,7 @@ def test_an_undefined_rule_is_shown_where_it_is_used():
     ("grammar", "text", "words"),
     [
         ('start: "a" )', ")", "not expected"),
-        ('start: "a" $', "$", "unexpected input"),
+        ('start: "a" $', "$", "`$` has no meaning"),
         ('start: "a"\nstart: "b"', "start", "more than once"),
         ("start: A\nA: /a*/", "A", "can be empty"),
         ("start: A\nA: /(/", "A", "not a regular expression"),

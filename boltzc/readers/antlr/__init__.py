@@ -50,6 +50,8 @@ _VISIBLE_CHANNELS = ("0", "DEFAULT_TOKEN_CHANNEL")
 
 def read(source: Source, folder: Path | None, settings: Settings) -> Spec:
     grammar = read_grammar(source, folder)
+    if not grammar.definitions:
+        return Spec(())
     own = [each for each in grammar.definitions.values() if not each.is_lexical]
     if not own:
         raise refusal(

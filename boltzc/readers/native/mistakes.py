@@ -8,7 +8,7 @@ from itertools import filterfalse
 
 from boltzc.errors import Fault, SpecError, shown
 from boltzc.readers.native.words import CONSTRUCTIONS, KINDS, RESERVED, fits_a_name
-from boltzc.readers.parsing import Mistake, character
+from boltzc.readers.parsing import CURLY_QUOTES, Mistake, character
 from boltzc.spec import Name, Rule
 from boltzc.walk import walk
 
@@ -69,7 +69,7 @@ def _quotes(mistake: Mistake) -> Fault | None:
             return mistake.fault("this literal ends with a curly quote", straight)
         hint = r'End it with " on the same line. Inside it, write \" and \n.'
         return mistake.fault("this literal is never closed", hint)
-    if found in tuple("“”„‟‘‚«»"):
+    if found in CURLY_QUOTES and mistake.kind() != "PRIME":
         return mistake.fault(f"{character(found)} is a curly quote", straight)
     if mistake.kind() == "PRIME":
         if mistake.kind(-1) == "PRIME":
