@@ -70,21 +70,21 @@ def read_count(text: str, span: Span, what: str, limit: int = limits.SIZE) -> in
     return int(value)
 
 
-def read_size(text: str, span: Span) -> tuple[int, int]:
+def read_size(text: str, span: Span, limit: int = limits.SIZE) -> tuple[int, int]:
     """`1000` or `900..1100`, as an inclusive window."""
     first, dots, last = text.partition("..")
-    if not first.strip() or (dots and not last.strip()) or re.search(r"\d-\d", text):
+    is_open = not first.strip() or (dots and not last.strip())
+    if is_open or ".." in last or re.search(r"\d-\d", text):
         raise refusal(
             f"expected a size, found {shown(text)}",
             span,
             "Write one size or both ends of a window: 1000, 900..1100.",
         )
-    low = read_count(first, span, "a size")
-    high = read_count(last, span, "a size") if dots else low
+    low = read_count(first, span, "a size", limit)
+    high = read_count(last, span, "a size", limit) if dots else low
     if low > high:
-        raise refusal(
-            f"the window {low}..{high} holds no size", span, f"Write {high}..{low}."
-        )
+        hint = f"Write the smaller size first: {high}..{low}."
+        raise refusal(f"the window {low}..{high} holds no size", span, hint)
     return low, high
 
 

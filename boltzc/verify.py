@@ -15,6 +15,7 @@ from typing import Any
 
 import mpmath
 
+from boltzc import limits
 from boltzc.api import compile_spec
 from boltzc.errors import Fault, Source, SpecError
 from boltzc.options import Options
@@ -159,7 +160,7 @@ def _usual_size(system: System, module: ModuleType) -> int:
 
 
 def _check_size(system: System, module: ModuleType, size: int) -> None:
-    if not any(size in run for run in system.sizes):
+    if size <= limits.SIZE and not any(size in run for run in system.sizes):
         some = ", ".join(map(str, islice(heapq.merge(*system.sizes), 5)))
         hint = f"The first sizes that exist: {some}."
         raise SpecError(Fault(f"no structure has size {size}", hint=hint))

@@ -61,7 +61,7 @@ class Lowering:
 
     def __init__(self, rules: Sequence[spec.Rule], settings: spec.Settings) -> None:
         self._labelled = settings.labelled
-        self._weights = {(w.name, w.literal): abs(w.value) for w in settings.weights}
+        self._weights = {(w.name, w.literal): w.value for w in settings.weights}
         self._index = {rule.name: i for i, rule in enumerate(rules)}
         tags = [e.tag for e in walk(rules) if isinstance(e, spec.Tagged)]
         self._names = _Namespace([*self._index])
@@ -155,7 +155,7 @@ class Lowering:
                 case spec.Union((only,)):
                     stack.append(only)
                 case spec.Weight(value):
-                    flat.weight *= abs(value)
+                    flat.weight *= value
                 case spec.Power(base, exponent) if exponent > 0:
                     self._repeat(self._flatten(base), exponent, flat, node.span)
                 case spec.Power():

@@ -16,12 +16,6 @@ def check_model(rule: spec.Rule, labelled: bool) -> Iterator[Fault]:
             rule.span,
             "Add @labelled: the rule says what remains without the largest label.",
         )
-    if rule.initial is not None and not rule.differential:
-        yield Fault(
-            f"{rule.name}(0) is given, but {rule.name} is not a differential rule",
-            rule.initial.span,
-            f"Write {rule.name}' = ..., or make this an alternative of {rule.name}.",
-        )
     for each in expressions(rule):
         if fault := _fault(each, rule.name, labelled):
             yield Fault(fault[0], each.span, fault[1])
@@ -53,6 +47,4 @@ def _fault(node: spec.Expression, rule: str, labelled: bool) -> tuple[str, str] 
                 f"Hadamard in {rule} is unlabelled, and the specification is labelled",
                 "Remove @labelled, or pair the two classes by a product.",
             )
-        case spec.Weight(value) if value < 0:
-            return f"a weight in {rule} is negative", "Use a positive weight, or 0."
     return None

@@ -114,14 +114,7 @@ def check_targets(written: spec.Spec, paths: Iterable[str]) -> Iterator[Fault]:
                 message = f"{directive}: {name} is not a rule or a tag"
                 hint = hint or f"Tag an alternative by writing {name}: before it."
                 yield Fault(message, target.span, hint)
-    for weight in settings.weights:
-        if weight.value < 0:
-            message = f"the weight of {weight.name} is negative"
-            yield Fault(message, weight.span, "Use a positive weight, or 0 for never.")
     for depth in settings.depths:
         if depth.literal or depth.name not in rules:
             hint = nearest(depth.name, rules) or "Only a rule's nesting can be limited."
             yield Fault(f"@depth: {depth.name} is not a rule", depth.span, hint)
-        elif depth.value < 0:
-            message = f"the depth of {depth.name} is negative"
-            yield Fault(message, depth.span, "The outermost occurrence has depth 1.")

@@ -42,7 +42,8 @@ def command(
     names = ("size", "tolerance", "method", "seed")
     request = {name: options.pop(name) for name in names}
     compiled = flags.load(spec, options)
-    if flags.size_or_default(request["size"], compiled)[1] > _LARGEST:
+    _, high = flags.size_or_default(request["size"], compiled)
+    if high > _LARGEST / (1 + request["tolerance"]):
         raise Failure(f"a picture can have size {_LARGEST:,} at most")
     module = compiled.module()
     with console.refusals(), console.Progress("Drawing"):

@@ -11,25 +11,18 @@ from boltzc import pictures
 from boltzc.cli import console, flags
 from boltzc.cli.draw import refuse_other_images
 from boltzc.cli.files import STANDARD_STREAM, Output
-from boltzc.errors import NOWHERE, SpecError
-from boltzc.notation import read_number
 
 if TYPE_CHECKING:
     from boltzc.api import Compiled
 
 
-def _number(text: str) -> Fraction:
-    try:
-        return read_number(text, NOWHERE)
-    except SpecError as error:
-        raise click.BadParameter(error.faults[0].message) from error
-
-
 @click.command("explain")
-@click.option("--at", type=_number, metavar="X", help="Report at this parameter.")
+@click.option(
+    "--at", type=flags.read_number, metavar="X", help="Report at this parameter."
+)
 @click.option(
     "--size",
-    type=_number,
+    type=flags.read_number,
     metavar="N",
     help="Report at the parameter whose expected size is N.",
 )

@@ -5,16 +5,18 @@ from __future__ import annotations
 import math
 import re
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from boltzc import limits
+from boltzc import limits, notation
 from boltzc.cli import console
 from boltzc.cli.files import STANDARD_STREAM
-from boltzc.errors import Source, SpecError
+from boltzc.errors import NOWHERE, Source, SpecError
 from boltzc.options import Options
 from boltzc.syntaxes import SYNTAXES
 
@@ -28,16 +30,23 @@ FILE = click.Path(dir_okay=False, allow_dash=True, readable=False)
 
 def read_size(text: str) -> tuple[int, int]:
     """A window. One that is past the limit is for the module to refuse."""
-    first, dots, last = text.partition("..")
+    with _wrong_call(click.BadParameter):
+        return notation.read_size(text.removeprefix("+"), NOWHERE, 10**limits.DIGITS)
+
+
+def read_number(text: str) -> Fraction:
+    with _wrong_call(click.BadParameter):
+        return notation.read_number(text, NOWHERE)
+
+
+@contextmanager
+def _wrong_call(kind: type[click.UsageError]) -> Iterator[None]:
+    """A malformed flag is a wrong call, and no fault in the specification."""
     try:
-        low, high = int(first), int(last if dots else first)
-    except ValueError:
-        raise ValueError(f"{text!r} is not a size such as 1000 or 900..1100") from None
-    if low < 0:
-        raise ValueError("a size cannot be negative")
-    if high < low:
-        raise ValueError(f"{text} is empty; write the smaller size first")
-    return low, high
+        yield
+    except SpecError as error:
+        lines = (f"{fault.message}\n  {fault.hint}".rstrip() for fault in error.faults)
+        raise kind("\n".join(lines)) from error
 
 
 def read_seed(text: str) -> int | str:
@@ -137,17 +146,14 @@ destination = together(
 
 
 def given(flags: Mapping[str, Any]) -> dict[str, Any]:
-    """The flags that were used. One that is malformed is a wrong call."""
+    """The flags that were used, checked."""
     used = {
         name: value
         for name, value in flags.items()
         if value is not None and value is not False and value != ()
     }
-    try:
+    with _wrong_call(click.UsageError):
         Options.of(**used)
-    except SpecError as error:
-        lines = (f"{fault.message}\n  {fault.hint}".rstrip() for fault in error.faults)
-        raise click.UsageError("\n".join(lines)) from error
     return used
 
 

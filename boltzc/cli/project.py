@@ -7,12 +7,12 @@ import re
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, fields, replace
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from boltzc.cli.console import Failure
 from boltzc.errors import Fault, Source, Span, SpecError
+from boltzc.hints import nearest
 from boltzc.options import Options
 from boltzc.readers.files import decode
 
@@ -21,7 +21,7 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
-_HEADER = re.compile(r"\[\[\s*tool\s*\.\s*boltzc\s*\.\s*samplers\s*\]\]")
+_HEADER = re.compile(r"(?m)^[ \t]*(\[\[\s*tool\s*\.\s*boltzc\s*\.\s*samplers\s*\]\])")
 _OWN_KEYS = ("spec", "output", "force")
 _OPTIONS = tuple(field.name for field in fields(Options))
 _EXAMPLE = 'Write spec = "trees.grammar" and output = "trees.py" under the header.'
@@ -49,11 +49,7 @@ def find_project() -> Path:
 def read_samplers(path: Path) -> list[Sampler]:
     source = decode(str(path), path.read_bytes())
     tables = _tables(source)
-    headers = [
-        match.span()
-        for match in _HEADER.finditer(source.text)
-        if not source.text[: match.start()].rpartition("\n")[2].strip()
-    ]
+    headers = [match.span(1) for match in _HEADER.finditer(source.text)]
     if len(headers) != len(tables):
         # Inline tables have no header to point at.
         headers = [(0, 0)] * len(tables)
@@ -122,8 +118,7 @@ def _faults(table: dict[str, Any], header: Span) -> Iterator[Fault]:
     known = (*_OWN_KEYS, *_OPTIONS)
     for key, value in table.items():
         if key not in known:
-            near = get_close_matches(key, known, n=1)
-            hint = f"Did you mean {near[0]}?" if near else f"Use {', '.join(known)}."
+            hint = nearest(key, known) or f"Use {', '.join(known)}."
             yield Fault(f"a sampler has no key {key!r}", _key(header, key), hint)
         elif key in _OPTIONS:
             try:

@@ -89,3 +89,20 @@ def test_output_is_utf8_in_any_locale():
     command = [*BOLTZC, "sample", "-", "--size", "2"]
     printed = run(*command, env=ascii_only, input='W = Seq("樹")'.encode())
     assert printed == "樹樹\n".encode()
+
+
+def test_a_size_is_written_as_in_a_directive():
+    line = "sample trees.grammar --seed 1 --size"
+    assert boltzc(line, "1e1..2_0").stdout == boltzc(line, "10..20").stdout
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("sample trees.grammar --size 10000000000000", "limited to"),
+        ("verify trees.grammar --size 10000000000000", "too large"),
+        ("draw trees.grammar --size 5 --tolerance 1e7", "at most"),
+    ],
+)
+def test_a_size_past_a_limit(line, message):
+    assert message in boltzc(line, status=1).stderr

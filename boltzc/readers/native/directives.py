@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -10,6 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from boltzc.errors import Span, SpecError, refusal, shown
+from boltzc.hints import nearest
 from boltzc.notation import (
     LITERAL,
     read_literal,
@@ -165,11 +165,8 @@ def _twice(what: str, span: Span) -> SpecError:
 
 
 def _unknown(keyword: str, span: Span) -> SpecError:
-    nearest = difflib.get_close_matches(keyword[:20].lower(), _EXAMPLES, 1)
+    known = [f"@{each}" for each in _EXAMPLES]
+    hint = nearest(keyword, known) or f"The directives are {', '.join(known)}."
     if keyword == "unlabelled":
         hint = "Remove it: a specification is unlabelled unless it says @labelled."
-    elif nearest:
-        hint = f"Did you mean @{nearest[0]}?"
-    else:
-        hint = f"The directives are @{', @'.join(_EXAMPLES)}."
     return refusal(f"there is no directive {shown(span.text)}", span, hint)
