@@ -10,11 +10,12 @@ from pathlib import Path
 import pytest
 
 import boltzc
+from boltzc.syntaxes import SYNTAXES
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # These need the reader's own files or services. The pages' own tests set them up.
-ELSEWHERE = ("pip ", "dask ", "--scheduler", "boltzc build", "json.lark", "pytest")
+ELSEWHERE = ("pip ", "dask ", "--scheduler", "boltzc build", "pytest")
 
 
 def blocks(page, *kinds):
@@ -40,8 +41,9 @@ def checkout(tmp_path):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_run(page, checkout, monkeypatch):
     assert not blocks(page, ""), "every block says what it holds"
-    for _, body in blocks(page, "grammar"):
-        assert boltzc.load(body).RADIUS > 0
+    monkeypatch.chdir(checkout)
+    for kind, body in blocks(page, "grammar", *SYNTAXES):
+        assert boltzc.load(body, syntax=kind.replace("grammar", "native")).RADIUS > 0
     python = shlex.quote(sys.executable)
     for command, shown in commands(page):
         line = re.sub("^python ", f"{python} ", command)

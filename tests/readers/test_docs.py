@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from boltzc import limits
-from boltzc.analysis import analyse
+from boltzc.errors import SpecError
 from boltzc.printer import to_native
-from tests.readers.support import spec_of
+from tests.readers.support import spec_of, system_of
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -20,10 +20,28 @@ def examples(page):
 
 
 @pytest.mark.parametrize("page", ["language.md", "other-syntaxes.md", "limits.md"])
-def test_examples_are_well_founded(page):
-    specs = [spec_of(body, syntax=s) for s, body in examples(page) if s != "text"]
-    assert specs
-    assert [analyse(spec).warnings for spec in specs] == [()] * len(specs)
+def test_examples_are_well_founded(page, monkeypatch):
+    monkeypatch.chdir(DOCS.parent)
+    systems = [system_of(body, syntax=syntax) for syntax, body in examples(page)]
+    assert systems
+    assert [each.warnings for each in systems] == [()] * len(systems)
+
+
+def test_the_conditions_shown_are_refused_and_accepted():
+    text = (DOCS / "analysis.md").read_text("utf-8").partition("## Paths")[0]
+    rows = re.findall(r"^\| (.*) \| (`.*) \| (`.*) \|$", text, re.MULTILINE)
+    assert len(rows) == 7
+
+    def completed(cell, condition):
+        for code in re.findall("`(.*?)`", cell):
+            rules = code if " = " in code else f"S = {code}; A = Seq(Z); B = A"
+            yield "@labelled\n" * condition.startswith("Items of a labelled") + rules
+
+    for condition, refused, accepted in rows:
+        assert all(system_of(each).sizes for each in completed(accepted, condition))
+        for each in completed(refused, condition):
+            with pytest.raises(SpecError):
+                system_of(each)
 
 
 def test_the_conversion_shown_is_the_real_one():
