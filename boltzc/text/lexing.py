@@ -264,13 +264,27 @@ def _rivals(terminal: Terminal, lexer: Lexer) -> list[str]:
             elif earlier:
                 others.append(_to_the_end(other.pattern))
         elif terminal.keyword:
-            continue
+            others += _taking(other.pattern, terminal) if earlier else []
         elif other.ignored or (earlier and not other.keyword):
             others.append(other.pattern)
         elif other.keyword:
             # Lark's first match wins, even if it is only the start of the text.
             (others if earlier else keywords).append(_joinable(other.pattern))
     return [_to_the_end("|".join(keywords))] * bool(keywords) + others
+
+
+def _taking(pattern: str, keyword: Terminal) -> list[str]:
+    """A pattern for the spellings that an earlier one takes, as [a-z]+ does iF."""
+    tree, word = parse(pattern), keyword.keyword or ""
+    has_groups = any(isinstance(node, regex.Group) for node in regex.walk(tree))
+    if has_groups or regex.fixed_text(parse(keyword.pattern)):
+        return []
+    takes = regex.write(tree)
+    if re.fullmatch(takes, word):
+        # Lark then gives a whole match back to the keyword.
+        takes = f"(?={takes})(?!{_to_the_end(takes)})"
+    spellings = (word.lower(), word.upper(), word.title(), word.title().swapcase())
+    return [takes] if any(map(re.compile(takes).match, spellings)) else []
 
 
 def separators(lexer: Lexer) -> tuple[str, ...]:

@@ -201,3 +201,12 @@ def test_mistakes(grammar, text, words):
 def test_terminals_that_double_at_each_level_are_refused_at_once():
     levels = "".join(f"T{i}: T{i + 1} T{i + 1}\n" for i in range(40))
     assert_fault(f'start: T0\n{levels}T40: "a"', "T26", "too large", syntax="lark")
+
+
+@pytest.mark.parametrize("name", ["[a-z]+", "[A-Z][a-z]*"])
+def test_a_keyword_is_spelled_so_that_a_name_does_not_take_it(name):
+    grammar = f'start: "let"i NAME\nNAME: /{name}/\n%ignore " "'
+    parser = lark.Lark(grammar, lexer="basic")
+    drawn = texts(load(grammar, syntax="lark"), 2)
+    assert all(parser.parse(text) for text in drawn)
+    assert "let" in {text[:3] for text in drawn}
