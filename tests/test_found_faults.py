@@ -7,6 +7,7 @@ import pytest
 
 import boltzc
 from boltzc.analysis import powersets
+from boltzc.api import compile_spec
 from boltzc.options import Options
 from boltzc.oracle import Divergence, Oracle
 from boltzc.oracle.arithmetic import FLOATS
@@ -68,6 +69,29 @@ def test_terms_near_1_or_above_are_summed_in_closed_form(text, x):
     assert oracle.values(x)[0] == pytest.approx(float(sum(terms)), rel=1e-14)
     mean = sum(n * term for n, term in enumerate(terms)) / sum(terms)
     assert oracle.moments(x)[0] == pytest.approx(float(mean), rel=1e-13)
+
+
+def test_a_bounded_set_that_recurs_through_heavy_items():
+    compiled = compile_spec("A = Z + 300 Z^5 + 600 Z^6 + 0.01 Z PSet(A, ..9)")
+    x = Fraction(1, 3)
+    total = sum(compiled.module().count(n) * x**n for n in range(50))
+    assert compiled.plan.oracle.values(x)[0] == pytest.approx(float(total), rel=1e-9)
+
+
+def test_a_large_set_that_recurs_through_heavy_items():
+    oracle = Oracle(system("S = PSet(10 Z A, 7..); A = 1 + 0.01 Z^3 A + Z S"))
+    # At 2, S hardly adds to A, so the terms are 20 q**n and Euler's identity holds.
+    q = 0.08
+    total = sum(
+        math.prod(20 * q**j / (1 - q ** (j + 1)) for j in range(k))
+        for k in range(7, 12)
+    )
+    assert oracle.values(2)[0] == pytest.approx(total, rel=1e-6, abs=0)
+
+
+def test_a_pointed_rule_may_leave_no_integral_to_follow():
+    module = boltzc.load("@labelled\nA = 1 + Point(B); B' = Z^2; B(0) = 1")
+    assert module.size_of(module.sample(3, seed=1, method="rejection")) == 3
 
 
 def test_a_branch_point_just_short_of_a_multiset_s_own_boundary():

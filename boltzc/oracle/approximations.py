@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from boltzc.oracle.arithmetic import Arithmetic, Divergence, Number
-from boltzc.oracle.series import interpolate
+from boltzc.oracle.series import horner, interpolate
 
 DEGREE = 16
 _TOLERANCE = 1e-16
@@ -112,8 +112,5 @@ def _largest_error(
     worst = 0.0
     for u, truth in truths:
         for i, fit in fits.items():
-            value = 0.0
-            for coefficient in reversed(fit):
-                value = value * u + coefficient
-            worst = max(worst, min(float(abs(value - truth[i])), 1e10))
+            worst = max(worst, min(float(abs(horner(fit, u) - truth[i])), 1e10))
     return worst

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import copy
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from operator import mul
 from typing import Any
 
 import mpmath
@@ -56,6 +56,9 @@ class Jet:
         if not isinstance(other, Jet):
             return Jet(term * other for term in a)
         b = other.terms
+        if len(a) == len(b) == 3:  # A mean and a variance, spelt out for speed.
+            (p, q, r), (u, v, w) = a, b
+            return Jet((p * u, p * v + q * u, p * w + q * v + r * u))
         return Jet(
             sum((a[j] * b[n - j] for j in range(n)), a[n] * b[0])
             for n in range(min(len(a), len(b)))
@@ -88,10 +91,18 @@ class Jet:
     def derivative(self) -> Jet:
         return Jet(n * a for n, a in enumerate(self.terms) if n)
 
+    def integral(self, constant: Number) -> Jet:
+        return Jet([constant, *(a / n for n, a in enumerate(self.terms, 1))])
+
 
 def base(value: Number) -> Number:
     """A jet's constant term; any other number itself."""
     return value.terms[0] if isinstance(value, Jet) else value
+
+
+def terms(value: Number) -> list[Number]:
+    """A jet's terms; any other number alone."""
+    return value.terms if isinstance(value, Jet) else [value]
 
 
 def truncated(value: Number, order: int) -> Number:
@@ -116,12 +127,6 @@ class Arithmetic:
         self.zero, self.one = self.number(0), self.number(1)
         self.inf = self.context.inf
         self.eps = self.number(10) ** -self.digits
-
-    def loosened(self, share: float) -> Arithmetic:
-        """The same numbers, but sums and iterations stop at this share of digits."""
-        looser = copy.copy(self)
-        looser.eps = self.number(10) ** -max(int(self.digits * share) + 1, 5)
-        return looser
 
     def number(self, value: Number) -> Number:
         if isinstance(value, Fraction) and not self.is_float:
@@ -148,9 +153,18 @@ class Arithmetic:
     def log(self, value: Number) -> Number:
         if not isinstance(value, Jet):
             return self.context.log(value)
-        slope = (value.derivative() / value).terms
-        head = self.context.log(value.terms[0])
-        return Jet([head, *(a / n for n, a in enumerate(slope, 1))])
+        return (value.derivative() / value).integral(self.context.log(base(value)))
+
+    def dot(self, left: Sequence[Number], right: Sequence[Number]) -> Number:
+        if self.is_float or any(isinstance(a, Jet) for a in (*left, *right)):
+            return sum(map(mul, left, right), self.zero)
+        return self.context.fdot(left, right)
+
+    def rough_log(self, value: Number) -> float:
+        """The logarithm of a positive number as a float, accurate near 1 too."""
+        if 0.5 < (near := float(value)) < 2:
+            return math.log1p(value - 1)
+        return math.log(near) if 1e-300 < near < 1e300 else float(self.log(value))
 
     def log_factorial(self, n: int) -> Number:
         return math.lgamma(n + 1) if self.is_float else self.context.loggamma(n + 1)

@@ -196,13 +196,13 @@ class _Solver:
         if layout.is_constant_run(cls):
             cls = Collection(cls.name, "Seq", cls.item, cls.low, cls.high)
         elif layout.symmetric[index]:
-            items = layout.inventories.get(cls.item)
+            items = layout.inventories.whole.get(cls.item)
             if not items or cls.kind == "Cyc" or cls.high is not None or cls.low > 1:
                 raise _TooHard
             sign = 1 if cls.kind == "PSet" else -1
             factors = (
-                (1 + sign * rational(w) * z**n) ** (sign * c)
-                for (w, n), c in items.items()
+                (1 + sign * rational(kind.weight) * z**kind.size) ** (sign * count)
+                for kind, count in items.items()
             )
             return sympy.Mul(*factors) - cls.low
         if (simple := elementary(cls, self.known[cls.item])) is None:

@@ -35,11 +35,16 @@ class Closure:
     """Level 1 at the radius itself, where values may be infinite.
 
     Raises `Divergence` if some component is singular before the root. Singularities
-    that agree in all but the last digits count as one.
+    that agree in all but the last digits count as one. If the root is `sure` to come
+    first, a component that cannot be closed there has an unknown growth.
     """
 
     def __init__(
-        self, root: Root, flows: Flows, products: Mapping[int, Product]
+        self,
+        root: Root,
+        flows: Flows,
+        products: Mapping[int, Product],
+        sure: bool = False,
     ) -> None:
         self.root, self._flows, self._products = root, flows, products
         self.method = method = root.near.method
@@ -52,7 +57,12 @@ class Closure:
         # Classes that wait for the value of a Hadamard product.
         self._deferred: set[int] = set()
         for component in layout.visible:
-            found = self._close(component)
+            try:
+                found = self._close(component)
+            except Divergence:
+                if not sure:
+                    raise
+                found = asymptotics.UNKNOWN
             for i in layout.members[component]:
                 self.growths[i] = found if isinstance(found, Growth) else found[i]
                 if self.growths[i].diverges:

@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 from boltzc.oracle import finite, series, symmetries
 from boltzc.oracle.arithmetic import Arithmetic, Jet, Number, base, truncated
+from boltzc.oracle.inventory import Kind
 from boltzc.oracle.layout import Layout, Term
 from boltzc.oracle.linear import Rows
 from boltzc.oracle.symmetries import PowerSums
@@ -15,6 +17,14 @@ from boltzc.system import Collection
 
 Values = Mapping[int, Number]
 Monomials = list[tuple[Number, tuple[int, ...]]]
+
+
+@lru_cache(maxsize=1024)
+def _plain_term(
+    num: Arithmetic, x: Number, atoms: int, above: int, below: int
+) -> Number:
+    """Every level asks for the same ones."""
+    return x**atoms if above == below else x**atoms * num.number(Fraction(above, below))
 
 
 class Equations:
@@ -50,15 +60,12 @@ class Equations:
         """(weight * x**atoms) ** level."""
         key = atoms, weight.numerator, weight.denominator
         if key not in self._powers:
-            power = self.x**atoms
-            if weight != 1:
-                power = power * self.num.number(weight)
-            power **= self.level
+            power = _plain_term(self.num, self.x, *key) ** self.level
             if self.order:
-                rate = atoms * self.level
-                power = Jet(
-                    power * rate**n / math.factorial(n) for n in range(self.order + 1)
-                )
+                terms = [power]
+                for n in range(1, self.order + 1):
+                    terms.append(terms[-1] * (atoms * self.level) / n)
+                power = Jet(terms)
             self._powers[key] = power
         return self._powers[key]
 
@@ -78,10 +85,45 @@ class Equations:
             self._sums[item] = PowerSums(
                 self.num,
                 lambda j: truncated(self._higher(item, self.level * j), self.order),
-                lambda: [(self._term(*k), c) for k, c in layout.smallest[item].items()],
+                lambda floor: self._known(item, floor),
                 light=plain and self.x < 1,
             )
         return self._sums[item]
+
+    def _ranked(self, item: int) -> list[tuple[float, Kind, int]]:
+        """An item class's heaviest kinds, after the logarithms of their terms."""
+        if not self.x:
+            return []
+        log_x = self.num.rough_log(self.x)
+        return [
+            (self.level * kind.log_term(log_x), kind, count)
+            for kind, count in self.layout.heaviest(item, log_x).items()
+        ]
+
+    def _known(self, item: int, floor: float) -> finite.Items:
+        return [
+            (self._term(kind.weight, kind.size), count)
+            for log, kind, count in self._ranked(item)
+            if log > floor
+        ]
+
+    def is_led(self, item: int) -> bool:
+        """Whether one structure has so large a share that rounding hides no heavier."""
+        logs = [(log, math.log(count)) for log, _, count in self._ranked(item)]
+        return not logs or max(map(sum, logs)) < max(logs)[0] + 14
+
+    def leading(self, item: int) -> Number:
+        """The total of an item class's heaviest structures, but those of size 0."""
+        kinds = [
+            (log + math.log(count), kind, count)
+            for log, kind, count in self._ranked(item)
+            if kind.size
+        ]
+        floor = max((each[0] for each in kinds), default=0) - 2.4 * self.num.digits - 5
+        return sum(
+            (self._term(k.weight, k.size) * n for log, k, n in kinds if log >= floor),
+            self.num.zero,
+        )
 
     def image(self, index: int, values: Values) -> Number:
         cls = self.layout.classes[index]
@@ -117,14 +159,10 @@ class Equations:
         if not self.layout.symmetric[index]:
             return series.logarithmic(self.num, a, cls.low, cls.high)
         sums = self.power_sums(cls)
-        inventory = self.layout.inventories.get(cls.item) or finite.Inventory()
-        items = [(self._term(*key), count) for key, count in inventory.items()]
         if cls.kind == "Cyc":
-            heaviest, count = max(items, key=lambda each: base(each[0]), default=(0, 0))
-            alone = count == 1 and 0.9 < base(heaviest) < 1
-            return symmetries.cycles(
-                sums, a, cls.low, cls.high, heaviest if alone else None
-            )
+            return symmetries.cycles(sums, a, cls.low, cls.high)
+        inventory = self.layout.inventories.whole.get(cls.item, {})
+        items = [(self._term(k.weight, k.size), n) for k, n in inventory.items()]
         formula = finite.sets if cls.kind == "PSet" else finite.multisets
         value = formula(self.num, items, cls.low, cls.high) if items else None
         if value is not None:

@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import zip_longest
 
 from boltzc.errors import Fault, SpecError
 from boltzc.oracle import newton
@@ -16,6 +17,7 @@ from boltzc.oracle.arithmetic import (
     Number,
     base,
     precise,
+    terms,
     truncated,
 )
 from boltzc.oracle.equations import Equations, Values
@@ -23,8 +25,10 @@ from boltzc.oracle.layout import Layout
 from boltzc.oracle.symmetries import OutOfReach
 from boltzc.system import Collection, Hadamard, Point, Rule
 
+FIRST_CUTOFF = 4
 _MOST_LEVELS = 1 << 15
 _MOST_EXTRA_DIGITS = 5000
+_MOST_LOST_DIGITS = 1000
 
 
 # Gives what no equation at one point determines: the integrals in a component, or the
@@ -34,7 +38,10 @@ Supplier = Callable[["Evaluation", int], Values]
 
 @dataclass(frozen=True)
 class Method:
-    """How to evaluate. Deeply nested classes lose their atoms above level `cutoff`."""
+    """How to evaluate.
+
+    Above level `cutoff`, a deeply nested class keeps only its heaviest structures.
+    """
 
     layout: Layout
     num: Arithmetic
@@ -44,6 +51,27 @@ class Method:
 
     def with_digits(self, digits: int) -> Method:
         return replace(self, num=precise(digits))
+
+    def num_at(self, x: Number) -> Arithmetic:
+        """With the digits that cancel where a set has items whose terms are above 1.
+
+        Without them a value is noise, which cannot be told from divergence.
+        """
+        layout, lost = self.layout, 0.0
+        for index, cls in layout.sets_by_levels.items() if x else ():
+            log_x = self.num.rough_log(x)
+            logs = [kind.log_term(log_x) for kind in layout.heaviest(cls.item, log_x)]
+            levels = min(self.cutoff, 64) if index in layout.repeated else 1
+            highest = levels * min(cls.high or max(cls.low, 1), 40)
+            if layout.component_of[index] in layout.through_sets and cls.low > 1:
+                highest *= 2  # Each level's rounding is magnified again by the next.
+            if cls.high is None or cls.high > 40:
+                # The powers go on until those of the unknown items are negligible.
+                highest += int(2.3 * self.num.digits / -min([-0.7, *logs]))
+            lost = max(lost, highest * max([0, *logs]) / math.log(10))
+        if lost < 2:
+            return self.num
+        return precise(self.num.digits + min(int(lost) // 8 * 8 + 8, _MOST_LOST_DIGITS))
 
 
 class Evaluation:
@@ -56,13 +84,18 @@ class Evaluation:
         pinned: Values | None = None,
         warm: Evaluation | None = None,
     ) -> None:
-        self.method, self.layout, self.num = method, method.layout, method.num
+        self.method, self.layout, self.num = method, method.layout, method.num_at(x)
         self.x = self.num.number(x)
         self.pinned = {i: self.num.number(v) for i, v in (pinned or {}).items()}
         self.levels: defaultdict[int, dict[int, Number]] = defaultdict(dict)
         self.gaps: dict[int, Number] = {}
-        self.was_cut, self.least_cut, self._shared_subtracted = False, 0, False
-        self._equations: dict[tuple[int, int, bool], Equations] = {}
+        # The classes that were asked for above the cutoff, and the least such level.
+        self.cuts: dict[int, int] = {}
+        # For an item class, a level from which its heaviest structures are all of it.
+        self._exhausted: dict[int, int] = {}
+        self._leading: dict[tuple[int, int], Number] = {}
+        self._shared_subtracted = False
+        self._equations: dict[tuple[int, int], Equations] = {}
         self._constants: dict[tuple[int, int], Number] = {}
         self._warm = warm.levels if warm else {}
         self._warm_is_below = bool(
@@ -71,25 +104,16 @@ class Evaluation:
         if warm and warm.x == self.x and warm.method == method:
             # Pinned values do not reach the higher levels.
             self.levels.update((k, dict(v)) for k, v in warm.levels.items() if k > 1)
-            self.was_cut, self.least_cut = warm.was_cut, warm.least_cut
+            self.cuts, self._exhausted = warm.cuts, warm._exhausted
+            self._leading = warm._leading
             self._shared_subtracted = warm.subtracted
 
-    def equations(
-        self, level: int = 1, order: int = 0, deep: bool = False
-    ) -> Equations:
-        """For `deep` classes, accuracy falls evenly from level 1 to the cutoff."""
-        key = level, order, deep and level > 1
-        if key not in self._equations:
-            num = (
-                self.num.loosened(1 - level / self.method.cutoff)
-                if key[2]
-                else self.num
+    def equations(self, level: int = 1, order: int = 0) -> Equations:
+        if (level, order) not in self._equations:
+            self._equations[level, order] = Equations(
+                self.layout, self.num, self.x, level, order, self._higher
             )
-            self.was_cut |= key[2]
-            self._equations[key] = Equations(
-                self.layout, num, self.x, level, order, self.value
-            )
-        return self._equations[key]
+        return self._equations[level, order]
 
     @property
     def integrals(self) -> dict[int, Number]:
@@ -110,14 +134,15 @@ class Evaluation:
         """The highest level that was used, or that a product formula stood in for."""
         layout, num = self.layout, self.num
         depth = max((k for k, values in self.levels.items() if values), default=1)
+        depth = max([depth, *(level for _, level in self._leading)])
         for i, cls in enumerate(layout.classes):
-            if isinstance(cls, Collection) and layout.symmetric[i]:
-                inventory = (
-                    layout.inventories.get(cls.item) or layout.smallest[cls.item]
+            if isinstance(cls, Collection) and layout.symmetric[i] and self.x:
+                kinds = layout.inventories.whole.get(cls.item) or layout.heaviest(
+                    cls.item, num.rough_log(self.x)
                 )
-                terms = (num.number(weight) * self.x**n for weight, n in inventory)
+                each = (num.number(k.weight) * self.x**k.size for k in kinds)
                 if heaviest := max(
-                    (t for t in terms if t < 1 - num.eps**0.7), default=0
+                    (t for t in each if t < 1 - num.eps**0.7), default=0
                 ):
                     reach = int(num.log(num.eps) / num.log(heaviest)) + 1
                     depth = max(depth, min(reach, cls.high or reach))
@@ -128,9 +153,8 @@ class Evaluation:
         if not self.x and not self.pinned and not layout.integrands:
             return self._constant(index, level)
         if level > self.method.cutoff and layout.is_deep(index):
-            self.was_cut = True
-            self.least_cut = min(self.least_cut or level, level)
-            return self._constant(index, level)
+            self.cuts[index] = min(self.cuts.get(index, level), level)
+            return self._from_heaviest(index, level)
         known = self.levels[level]
         pending = [index]
         while pending:
@@ -144,6 +168,30 @@ class Evaluation:
             else:
                 self.compute(component, level)
         return known[index]
+
+    def _from_heaviest(self, index: int, level: int) -> Number:
+        if (index, level) not in self._leading:
+            order = self.method.orders[self.layout.component_of[index]]
+            leading = self.equations(level, order).leading(index)
+            self._leading[index, level] = leading + self._constant(index, level)
+        return self._leading[index, level]
+
+    def _higher(self, item: int, level: int) -> Number:
+        """`value`, but with no further levels once the heaviest structures give it."""
+        if level >= self._exhausted.get(item, math.inf):
+            return self._from_heaviest(item, level)
+        is_new = item not in self.levels[level]
+        value = self.value(item, level)
+        if is_new and self.layout.is_nested(item) and self.x:
+            pairs = zip_longest(
+                terms(value), terms(self._from_heaviest(item, level)), fillvalue=0
+            )
+            close = 4 * level * self.num.eps
+            if self.equations(level).is_led(item) and all(
+                abs(a - b) <= close * abs(a) < self.num.inf for a, b in pairs
+            ):
+                self._exhausted[item] = level
+        return value
 
     def _is_pinned(self, component: int, level: int) -> bool:
         members = self.layout.members[component]
@@ -176,12 +224,12 @@ class Evaluation:
             return {first: truncated(inner.derivative() / level, order)}
         if isinstance(cls, Hadamard):
             return self.method.supplier(self, component)
-        kind, deep = layout.kinds[component], layout.is_deep(first)
+        kind = layout.kinds[component]
         values = {j: truncated(known[j], order) for j in layout.inputs[component]}
         if component in layout.integrated:
             self.integrals.update(self.method.supplier(self, component))
         elif kind in (None, "collection"):
-            return {first: self.equations(level, order, deep).image(first, values)}
+            return {first: self.equations(level, order).image(first, values)}
         plain = {j: base(value) for j, value in values.items()}
         if self.num.inf in plain.values():
             if kind != "linear":
@@ -194,8 +242,8 @@ class Evaluation:
         self._newton(component, level, unknowns, plain)
         values.update((i, plain[i]) for i in members)
         if order:
-            jets = self.equations(level, order, deep)
-            newton.differentiate(self.equations(level, 0, deep), jets, unknowns, values)
+            jets = self.equations(level, order)
+            newton.differentiate(self.equations(level), jets, unknowns, values)
         return values
 
     def _newton(
@@ -205,18 +253,24 @@ class Evaluation:
         unknowns: tuple[int, ...],
         values: dict[int, Number],
     ) -> None:
-        equations = self.equations(level, 0, self.layout.is_deep(unknowns[0]))
-        solver = None
-        warm = self._warm.get(level, {})
-        if unknowns[0] in warm:
-            values.update((i, self.num.number(base(warm[i]))) for i in unknowns)
+        equations = self.equations(level)
+        solver, warm = None, self._warm.get(level, {})
+        floor: Values = dict.fromkeys(unknowns, self.num.zero)
+        # A set's formula fails if its items total less than their squares allow.
+        has_floor = component in self.layout.through_sets and self.x
+        if has_floor:
+            floor = {i: base(self._from_heaviest(i, level)) for i in unknowns}
+        if unknowns[0] in warm and (level == 1 or not has_floor):
+            values.update(
+                (i, max(floor[i], self.num.number(base(warm[i])))) for i in unknowns
+            )
             try:
                 solver = newton.solve(equations, unknowns, values)
             except Divergence:
-                if self._warm_is_below:
+                if self._warm_is_below and not has_floor:
                     raise
         if solver is None:
-            newton.start_below(equations, unknowns, values)
+            newton.start_below(equations, floor, values)
             solver = newton.solve(equations, unknowns, values)
         if level == 1:
             self.gaps[component] = newton.gap(solver, unknowns, values)
@@ -278,16 +332,6 @@ def out_of_reach(layout: Layout, component: int, x: Number) -> SpecError:
     )
 
 
-def first_cutoff(layout: Layout) -> int:
-    """A level below which bounded collections alone would show no change."""
-    lows = sorted(
-        cls.low
-        for i, cls in enumerate(layout.classes)
-        if isinstance(cls, Collection) and layout.symmetric[i] and layout.is_deep(i)
-    )
-    return min(max(16, math.prod(max(low, 1) for low in lows)), max([256, *lows]))
-
-
 def settle(
     method: Method,
     x: Number,
@@ -334,8 +378,10 @@ def settle(
             or method.num.digits > digits + _MOST_EXTRA_DIGITS
         ):
             raise out_of_reach(method.layout, len(method.layout.members) - 1, x)
-        deeper = replace(method, cutoff=max(2 * method.cutoff, current.least_cut))
-        deep_enough = not current.was_cut or agrees(deeper)
+        # Each class that was cut is solved for at one of those levels at least.
+        cutoff = max([2 * method.cutoff, *current.cuts.values()])
+        deeper = replace(method, cutoff=cutoff)
+        deep_enough = not current.cuts or agrees(deeper)
         # If more levels stop helping, the digits may be at fault.
         if cancels and (deep_enough or not error < previous / 10):
             longer = current.method.with_digits(2 * method.num.digits - digits + 10)

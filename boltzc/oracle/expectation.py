@@ -21,6 +21,13 @@ class SizeSearch:
         # Near x = 1, nested finite sets can be a tower of exponentials.
         self._creeps = sets and radius == num.inf
         self._t = -num.one if self._creeps else num.zero
+        self._ceiling = num.inf
+
+    def stay_below(self, x: Number) -> None:
+        """Try no x above this one, at which the mean is known to be too large."""
+        num, radius = self._num, self._radius
+        self._ceiling = num.log(x if radius == num.inf else x / (radius - x))
+        self._t = min(self._t, self._ceiling)
 
     def _parameter(self, t: Number) -> Number:
         num, radius = self._num, self._radius
@@ -34,7 +41,7 @@ class SizeSearch:
     ) -> Number | None:
         """Go on from the last point until the error is within `tolerance`."""
         num, least, size = self._num, self._least, self._size
-        low, high, stride = -num.inf, num.inf, num.one
+        low, high, stride = -num.inf, self._ceiling, num.one
         for _ in range(steps):
             t = self._t
             x = self._parameter(t)

@@ -6,116 +6,16 @@ These need no higher levels and no subtraction, and they hold for any x.
 from __future__ import annotations
 
 import math
-from collections import Counter, defaultdict
 from collections.abc import Sequence
-from contextlib import suppress
-from fractions import Fraction
 
 from boltzc.oracle import series
 from boltzc.oracle.arithmetic import Arithmetic, Divergence, Number, base
-from boltzc.system import Collection, Rule, System
 
-# How many structures have each weight and size.
-Inventory = Counter[tuple[Fraction, int]]
 # Each distinct term, weight * x**size, and how many items have it.
 Items = Sequence[tuple[Number, int]]
 
-_MOST_KINDS = 200
 _MOST_STEPS = 200_000
 _LARGEST_MATRIX = 10
-_SMALLEST_KINDS = 8
-
-
-def inventories(system: System, components: Sequence[int]) -> dict[int, Inventory]:
-    """The inventory of each small class there that has no cycles or marks."""
-    found: dict[int, Inventory] = {}
-    for component in components:
-        index = system.components[component][0]
-        cls, greatest = system.classes[index], system.greatest[index]
-        if greatest is None or not all(j in found for j in cls.children):
-            continue
-        total: Inventory = Counter()
-        try:
-            if isinstance(cls, Rule) and not system.labelled:
-                for each in cls.alternatives:
-                    part = Counter({(each.weight * each.tuning, each.atoms): 1})
-                    for j in each.children:
-                        part = _product(part, found[j])
-                    total.update(part)
-            elif (
-                isinstance(cls, Collection)
-                and cls.kind == "Seq"
-                and (cls.high or 0) <= _MOST_KINDS
-            ):
-                part = Counter({(Fraction(1), 0): 1})
-                for n in range((cls.high or 0) + 1):
-                    part = _product(part, found[cls.item]) if n else part
-                    total.update(part if n >= cls.low else {})
-            elif isinstance(cls, Collection) and cls.kind in ("MSet", "PSet"):
-                total = _selections(cls, found[cls.item])
-        except OverflowError:
-            continue
-        if 0 < len(total) <= _MOST_KINDS and total.total() < 10**100:
-            found[index] = total
-    return found
-
-
-def smallest(system: System, components: Sequence[int]) -> dict[int, Inventory]:
-    """For each class there, finite or not, an inventory of a few small structures."""
-    found: defaultdict[int, Inventory] = defaultdict(Counter)
-
-    def few(inventory: Inventory) -> Inventory:
-        keys = sorted(inventory, key=lambda key: (key[1], -key[0]))[:_SMALLEST_KINDS]
-        return Counter({key: inventory[key] for key in keys})
-
-    for index in (i for c in components for i in system.components[c][::-1] * 3):
-        total: Inventory = Counter()
-        cls = system.classes[index]
-        if isinstance(cls, Rule):
-            for each in cls.alternatives:
-                part = Counter({(each.weight * each.tuning, each.atoms): 1})
-                with suppress(OverflowError):
-                    for j in each.children:
-                        part = few(_product(part, found[j]))
-                    total.update(part)
-        elif isinstance(cls, Collection):
-            total.update({(Fraction(1), 0): 1} if cls.low == 0 else {})
-            total.update(found[cls.item] if cls.low <= 1 and cls.high != 0 else {})
-        found[index] = few(total)
-    return found
-
-
-def _product(left: Inventory, right: Inventory) -> Inventory:
-    if len(left) * len(right) > 10 * _MOST_KINDS:
-        raise OverflowError
-    result: Inventory = Counter()
-    for (v, m), a in left.items():
-        for (w, n), b in right.items():
-            weight = v * w
-            if weight.numerator.bit_length() + weight.denominator.bit_length() > 20_000:
-                raise OverflowError
-            result[weight, m + n] += a * b
-    return result
-
-
-def _selections(cls: Collection, items: Inventory) -> Inventory:
-    """The inventory of a set or a multiset, built up by its number of items."""
-    repeats = cls.kind == "MSet"
-    high = items.total() if cls.high is None else cls.high
-    high = high if repeats else min(high, items.total())
-    if high * high * len(items) > _MOST_STEPS:
-        raise OverflowError
-    rows: list[Inventory] = [Counter() for _ in range(high + 1)]
-    rows[0][Fraction(1), 0] = 1
-    for (weight, size), count in items.items():
-        for length in range(high, 0, -1):
-            for k in range(1, 1 + (length if repeats else min(length, count))):
-                ways = math.comb(count + repeats * (k - 1), k)
-                copies = Counter({(weight**k, size * k): ways})
-                rows[length].update(_product(rows[length - k], copies))
-        if sum(map(len, rows)) > 10 * _MOST_KINDS:
-            raise OverflowError
-    return sum(rows[cls.low :], Counter())
 
 
 def sets(num: Arithmetic, items: Items, low: int, high: int | None) -> Number | None:

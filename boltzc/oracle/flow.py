@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import math
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import count
 
 from boltzc.errors import Fault, SpecError
 from boltzc.oracle.arithmetic import Divergence, Jet, Number, base
 from boltzc.oracle.equations import Values
 from boltzc.oracle.evaluation import Evaluation, Method
 from boltzc.oracle.growth import ESSENTIAL, REGULAR, Growth
+from boltzc.oracle.series import horner, interpolate
 from boltzc.oracle.taylor import Expansion
 
 _MOST_STEPS = 2500
+_LEAST_ORDER = 28
 _LARGEST_VALUATION = 20_000
 
 
@@ -23,6 +26,7 @@ _LARGEST_VALUATION = 20_000
 class _Step:
     start: Number
     integrals: dict[int, list[Number]]
+    values: dict[int, Number]
 
 
 class Flow:
@@ -43,8 +47,7 @@ class Flow:
         self._steps: list[_Step] = []
         self._estimate: Number = num.inf
         self._at = self._evaluate(num.zero, dict.fromkeys(self.rules, num.zero), None)
-        # The latest series of every class, and where they were taken.
-        self._series: dict[int, list[Number]] = {}
+        self._latest = Expansion(self._at, 0)
 
     @property
     def end(self) -> Number:
@@ -57,10 +60,19 @@ class Flow:
         if x >= self.radius:
             raise Divergence
         step = self._steps[bisect_right(self._steps, x, key=lambda s: s.start) - 1]
-        return {i: self._sum(step.integrals[i], x - step.start) for i in rules}
+        return {i: horner(step.integrals[i], x - step.start) for i in rules}
 
-    def _sum(self, terms: Sequence[Number], h: Number) -> Number:
-        return self.num.context.polyval(terms[::-1], h)
+    def ends(self) -> Iterator[Number]:
+        """Where each step ends. The next is taken only when it is asked for."""
+        for n in count(1):
+            if n > len(self._steps) and self.end < self.radius:
+                self._advance()
+            if n > len(self._steps):
+                return
+            yield self._steps[n].start if n < len(self._steps) else self.end
+
+    def _series(self, index: int) -> list[Number]:
+        return self._latest.of(index)[: self._latest.order + 1]
 
     def _evaluate(
         self, x: Number, integrals: Values, warm: Evaluation | None
@@ -81,13 +93,13 @@ class Flow:
             # Near a singularity most of the error is from rounding t, so less will do.
             latest = self._steps[-1].integrals.values()
             lost = min(num.context.log10(1 + t * c[1] / c[0]) for c in latest)
-            self._order = max(int(1.4 * (num.digits - lost)), 28)
-        expansion = Expansion(self._at, self._order + zeros)
+            self._order = max(int(1.4 * (num.digits - lost)), _LEAST_ORDER)
+        self._latest = expansion = Expansion(self._at, self._order + zeros)
         expansion.extend(self.components)
         size = self._order + zeros + 1
         integrals = {i: terms[:size] for i, terms in expansion.integrals.items()}
-        self._series = {i: terms[:size] for i, terms in expansion.terms.items()}
-        self._steps.append(_Step(t, integrals))
+        values = {i: base(self._at.value(i)) for i in self._classes}
+        self._steps.append(_Step(t, integrals, values))
         if t:
             self._foresee(t, integrals)
         h = min(2 * max(t, num.one), *(self._reach(t, c) for c in integrals.values()))
@@ -115,7 +127,7 @@ class Flow:
         """Step by h, if the polynomials still satisfy their equations at its end."""
         x = t + h
         ends = {
-            i: self.num.context.polyval(terms[::-1], x - t, derivative=True)
+            i: (horner(terms, x - t), horner(Jet(terms).derivative().terms, x - t))
             for i, terms in series.items()
         }
         try:
@@ -150,7 +162,7 @@ class Flow:
             if self.end > radius + close:
                 return None
             distance = radius - self._steps[-1].start
-            fits = {i: _singular_fit(self._series[i]) for i in indices}
+            fits = {i: _singular_fit(self._series(i)) for i in indices}
             previous = powers
             powers = {
                 i: float(power) if reach < 2 * distance + close else -math.inf
@@ -171,7 +183,7 @@ class Flow:
     def _limit(
         self, index: int, reach: Number, power: float, radius: Number, order: int
     ) -> tuple[Growth, Number]:
-        terms, num = self._series[index], self.num
+        terms, num = self._series(index), self.num
         if power == -math.inf:
             growth, reach = REGULAR, radius - self._steps[-1].start
         else:
@@ -180,7 +192,8 @@ class Flow:
                 abs(float(_singular_fit(terms[: len(terms) // 2])[1]) - power) < 1e-6
             )
             simple = float(Fraction(power).limit_denominator(60 if exact else 4))
-            power = simple if abs(simple - power) < (1e-7 if exact else 0.1) else power
+            near = 0.1 if not exact else 1e-5 if power < 0 else 1e-7
+            power = simple if abs(simple - power) < near else power
             n = len(terms) - 1
             scale = float(terms[n] * n * reach**n) if not power else 0
             logs = not power or not exact or power < 0 and power == int(power)
@@ -196,7 +209,32 @@ class Flow:
             if power + k < 0:
                 rest = (k + 1) * terms[k + 1] * reach / min(1, -power - k)
                 value = value + offset**k * (terms[k] + rest)
+        if growth.known and power > -math.inf:
+            value.terms[0] = self._extrapolated(index, power, value.terms[0])
         return growth, value if order else base(value)
+
+    def _extrapolated(self, index: int, power: float, rough: Number) -> Number:
+        """A finite limit, from the value's series in a root of the distance from it.
+
+        The steps' own fits stand for the distance, since the radius has too few digits.
+        """
+        root = self.num.one / Fraction(power).limit_denominator(24).denominator
+        latest = self._steps[-1].integrals
+        rule = min(latest, key=lambda i: _singular_fit(latest[i])[0])
+        nodes: list[Number] = []
+        values = []
+        for step in reversed(self._steps):
+            distance = _singular_fit(step.integrals[rule][: _LEAST_ORDER + 1])[0]
+            if not distance < step.start / 100 or len(nodes) > self.num.digits:
+                break
+            if not nodes or distance**root > 1.6 * nodes[-1]:
+                nodes.append(distance**root)
+                values.append(step.values[index])
+        if len(nodes) < 4:
+            return rough
+        fine, coarse = (interpolate(nodes[n:], values[n:])[0] for n in (0, 1))
+        # They differ if the series has logarithms, or other powers.
+        return fine if 10 * abs(fine - coarse) < abs(fine - rough) else rough
 
     def _too_far(self) -> SpecError:
         cls = self.layout.classes[self.rules[-1]]
@@ -258,6 +296,11 @@ class Flows:
 
     def whole(self, digits: int) -> Flow:
         return self._flow(list(self._layout.integrands), digits)
+
+    def ends(self) -> Iterator[Number]:
+        """Where the steps of all the rules together end."""
+        if self._layout.integrands:
+            yield from self.whole(self._method.num.digits).ends()
 
     def covering(self, component: int, digits: int, alone: bool = False) -> Flow:
         rules = self._rules(component)

@@ -17,7 +17,7 @@ from boltzc.oracle import growth as asymptotics
 from boltzc.oracle.arithmetic import Arithmetic, Divergence, Jet, Number, precise
 from boltzc.oracle.evaluation import Evaluation, Method, out_of_reach
 from boltzc.oracle.growth import REGULAR, Growth
-from boltzc.oracle.series import block_sum, interpolate
+from boltzc.oracle.series import block_sum, horner, interpolate
 from boltzc.oracle.symmetries import OutOfReach
 from boltzc.oracle.taylor import Expansion
 
@@ -210,9 +210,7 @@ class _Tail:
         def term(j: int) -> Number:
             n = self.first + j * self.stride
             if n not in self._known:
-                self._known[n] = (
-                    context.polyval(self.fit[::-1], n**-self.step) * n**self.power
-                )
+                self._known[n] = horner(self.fit, n**-self.step) * n**self.power
             return _power(z, n, num.digits) * self._known[n] * n**k
 
         total, start, length = num.zero, 0, 16

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from functools import cached_property
 from typing import Literal
 
 from boltzc.analysis.graph import components, is_cyclic
-from boltzc.oracle.finite import Inventory, inventories, smallest
+from boltzc.oracle.inventory import Inventories, Inventory
 from boltzc.oracle.linear import Sparsity
 from boltzc.system import Class, Collection, Hadamard, Point, Rule, System
 
@@ -18,7 +19,6 @@ CriticalKind = Literal["branch", "linear", "collection", "differential"]
 
 # Pólya operators that nest deeper than this have their levels cut off.
 _SHALLOW = 3
-_MOST_INSPECTED = 500
 
 
 @dataclass(frozen=True)
@@ -143,6 +143,10 @@ class Layout:
     def is_deep(self, index: int) -> bool:
         return self.nesting[self.component_of[index]] > _SHALLOW
 
+    def is_nested(self, index: int) -> bool:
+        """Whether a class needs higher levels, but few enough to solve for them all."""
+        return 0 < self.nesting[self.component_of[index]] <= _SHALLOW
+
     def is_multiset(self, component: int) -> bool:
         cls = self.classes[self.members[component][0]]
         return self.kinds[component] == "collection" and (
@@ -155,20 +159,41 @@ class Layout:
         return repeats and cls.item in self._singletons
 
     @cached_property
-    def inventories(self) -> dict[int, Inventory]:
-        """Those of the small finite classes under unlabelled collections."""
-        return inventories(self.system, self._under_symmetries())
+    def repeated(self) -> set[int]:
+        """The classes under unlabelled collections."""
+        items = (c.children[0] for i, c in enumerate(self.classes) if self.symmetric[i])
+        return {i for c in self.below(items) for i in self.members[c]}
 
     @cached_property
-    def smallest(self) -> dict[int, Inventory]:
-        """A few structures of each class under an unlabelled collection."""
-        affordable = len(self.classes) <= _MOST_INSPECTED
-        return smallest(self.system, self._under_symmetries() if affordable else [])
+    def inventories(self) -> Inventories:
+        groups = (group for group in self.members if group[0] in self.repeated)
+        rank = self.sweep_rank.__getitem__
+        return Inventories(self.system, (sorted(group, key=rank) for group in groups))
 
-    def _under_symmetries(self) -> list[int]:
-        return self.below(
-            cls.children[0] for i, cls in enumerate(self.classes) if self.symmetric[i]
-        )
+    @cached_property
+    def sets_by_levels(self) -> dict[int, Collection]:
+        """The `PSet`s whose items are too many to list."""
+        return {
+            i: cls
+            for i, cls in enumerate(self.classes)
+            if isinstance(cls, Collection) and cls.kind == "PSet"
+            if cls.item not in self.inventories.whole
+        }
+
+    @cached_property
+    def through_sets(self) -> set[int]:
+        """The components that recur through a `PSet`."""
+        return {
+            self.component_of[i]
+            for i, cls in self.sets_by_levels.items()
+            if self.component_of[i] == self.component_of[cls.item]
+        }
+
+    def heaviest(self, index: int, log_x: float) -> Inventory:
+        """A few structures of an item class. Values of x close by share them."""
+        if self.is_weighted(index):
+            return self.inventories.heaviest(math.floor(4 * log_x) / 4)[index]
+        return self.inventories.heaviest(1 if log_x > 0 else -1)[index]
 
     @cached_property
     def _singletons(self) -> set[int]:

@@ -27,13 +27,11 @@ def gap(
     return min((abs(y / z) for y, z in pairs if y and z), default=1)
 
 
-def start_below(
-    equations: Equations, unknowns: tuple[int, ...], values: dict[int, Number]
-) -> None:
-    """Give each unknown a positive value that is below its solution."""
-    values.update(dict.fromkeys(unknowns, equations.num.zero))
-    for i in sorted(unknowns, key=equations.layout.sweep_rank.__getitem__):
-        values[i] = equations.image(i, values)
+def start_below(equations: Equations, floor: Values, values: dict[int, Number]) -> None:
+    """Give each unknown a positive value between its `floor` and its solution."""
+    values.update(floor)
+    for i in sorted(floor, key=equations.layout.sweep_rank.__getitem__):
+        values[i] = max(floor[i], equations.image(i, values))
 
 
 def solve(

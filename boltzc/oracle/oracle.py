@@ -7,13 +7,14 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 
 from boltzc.errors import Fault, SpecError
 from boltzc.oracle.approximations import Pieces, approximate
 from boltzc.oracle.arithmetic import FLOATS, Divergence, Jet, Number, base, precise
 from boltzc.oracle.closure import Closure
 from boltzc.oracle.equations import Values
-from boltzc.oracle.evaluation import Evaluation, Method, first_cutoff, settle
+from boltzc.oracle.evaluation import FIRST_CUTOFF, Evaluation, Method, settle
 from boltzc.oracle.expectation import SizeSearch
 from boltzc.oracle.flow import Flows
 from boltzc.oracle.growth import Growth
@@ -29,6 +30,8 @@ MOST_SERIES_DIGITS = 100
 _GUARD_DIGITS = 12
 # From this many classes on, it pays to come close in floats first.
 _LARGE = 60
+# Floats tell no more of an x that is nearer than this to the radius, as a share of it.
+_ROUGHLY_THERE = 1e-10
 
 Measure = Callable[[Evaluation], Sequence[Number]]
 
@@ -52,7 +55,7 @@ class Oracle:
         self._num = precise(max(digits, 18) + _GUARD_DIGITS)
         self.context = self._num.context
         self._method = Method(
-            layout, self._num, layout.orders(0), first_cutoff(layout), self._supply
+            layout, self._num, layout.orders(0), FIRST_CUTOFF, self._supply
         )
         self._flows = Flows(self._method)
         self._factors: dict[tuple[int, int], tuple[Oracle, list[int]]] = {}
@@ -168,11 +171,18 @@ class Oracle:
         if not least < size < top:
             raise self._unreachable(size, top)
         search = SizeSearch(num, radius, least, size, self._layout.has_sets)
+        if self._layout.integrands:
+            # A differential rule may be out of reach only a little past the answer.
+            near = radius * (1 - num.number(_ROUGHLY_THERE))
+            if (past := self._first_step_past(size, near)) is not None:
+                search.stay_below(past)
+            elif rough and radius < num.inf:
+                return near
         with suppress(ArithmeticError, ValueError):
             x = search.run(self._rough_moments, 1e-8, 40)
             if rough and x is not None:
                 return x
-        x = search.run(self.moments, num.eps * 10**8, 400)
+        x = search.run(self.moments, 1e-8 if rough else num.eps * 10**8, 400)
         if x is None:
             fault = self._unreachable(size, top).faults[0]
             hint = (
@@ -193,6 +203,12 @@ class Oracle:
         if self.is_radius(x) and self._closure:
             return self._closure.at.depth()
         return self._evaluate(x, Evaluation.all_values)[0].depth()
+
+    def within_reach(self, x: float) -> float:
+        """How far past x the differential rules can be followed at little cost."""
+        ends = (end for end in self._flows.ends() if end > x)
+        last = max(islice(ends, 2), default=math.inf)
+        return max(float(last), x * (1 + 1e-10))
 
     def approximations(self, upto: Number) -> Pieces:
         """Polynomials for each differential rule from 0 to `upto`, below the radius."""
@@ -264,10 +280,27 @@ class Oracle:
         mean, variance = _moments(self._closure.with_derivatives(2).at.value(0).terms)
         return mean, variance if power < -2 else inf
 
+    def _first_step_past(self, size: Number, last: Number) -> Number | None:
+        """Where the differential rules' steps first give a mean above `size`."""
+        for end in self._flows.ends():
+            x = min(self._num.number(end), last)
+            try:
+                if self.moments(x)[0] > size:
+                    return x
+            except Divergence:
+                return x
+            if x == last:
+                break
+        return None
+
     def _rough_moments(self, x: Number) -> tuple[Number, Number]:
         """In floats, or `OverflowError` where they will not do."""
         method = replace(self._method, num=FLOATS, orders=self._layout.orders(2))
-        if self._distance(x) < 1e-10 or self._layout.integrands or self._hadamards:
+        if (
+            self._distance(x) < _ROUGHLY_THERE
+            or self._layout.integrands
+            or self._hadamards
+        ):
             raise OverflowError
         self._last, terms = self._settle(
             ("rough",), method, x, _start_jet, None, self._last, 1e-5

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from boltzc.errors import SpecError
 from boltzc.oracle import newton
 from boltzc.oracle.arithmetic import (
     FLOATS,
@@ -18,6 +19,8 @@ from boltzc.oracle.arithmetic import (
 from boltzc.oracle.evaluation import Evaluation, Method, settle
 from boltzc.oracle.linear import Sparsity, transposed
 from boltzc.system import Collection
+
+_MOST_DOUBTS = 4
 
 
 def check(evaluation: Evaluation, component: int) -> None:
@@ -49,7 +52,7 @@ class Bracket:
     """All `sources` converge at `low`; `culprit` is the first to fail at `high`."""
 
     def __init__(self, method: Method, sources: Sequence[int]) -> None:
-        self.sources = sources
+        self.sources, self._doubts = sources, 0
         self._restart(replace(method, num=FLOATS), method.num.inf)
 
     def _restart(self, method: Method, high: Number) -> None:
@@ -69,6 +72,24 @@ class Bracket:
                     for x in (low * (1 - margin), high * (1 + margin)):
                         if self.low < x < self.high:
                             self._try(method.num.number(x))
+
+    def improve(self, width: Number) -> None:
+        """Take more levels or digits, if a bracket of this width needs them."""
+        if not self.passed or not (self.passed[-1].cuts or self.passed[-1].subtracted):
+            return
+        layout, x = self.method.layout, self.low * (1 - 1e-4)
+        used = [i for i in self.passed[-1].levels[1] if layout.is_deep(i)]
+
+        def measure(at: Evaluation) -> list[Number]:
+            return [base(at.value(i)) for i in used]
+
+        try:
+            better = settle(self.method, x, measure, tolerance=width)[0].method
+        except (Divergence, OverflowError, ZeroDivisionError):
+            better = self.method.with_digits(self.method.num.digits + 10)
+            better = replace(better, cutoff=2 * better.cutoff)
+        if better != self.method:
+            self.refine(better)
 
     def narrow(self, width: Number) -> None:
         """Bring the ends within a relative `width` of each other."""
@@ -119,9 +140,16 @@ class Bracket:
         for component in self.sources:
             try:
                 check(evaluation, component)
+                continue
             except Divergence:
-                self.high, self.culprit, passed = x, component, False
-                break
+                pass
+            except SpecError:
+                # Past the radius, a set may be out of reach before it is seen to fail.
+                self._doubts += 1
+                if self._doubts > _MOST_DOUBTS or not self.method.layout.has_sets:
+                    raise
+            self.high, self.culprit, passed = x, component, False
+            break
         if self.method.num.is_float and not all(
             1e-250 < base(value) < 1e250 for value in evaluation.levels[1].values()
         ):
@@ -273,9 +301,9 @@ def polish(bracket: Bracket, digits: int) -> Root:
     arithmetics = [precise(max(stage, method.num.digits)) for stage in stages]
     for num in [FLOATS] * method.num.is_float + arithmetics:
         # The levels needed grow in step with the digits.
-        growth = min(num.digits // method.num.digits, 2) if near.was_cut else 1
+        growth = min(num.digits // method.num.digits, 2) if near.cuts else 1
         method = replace(method, num=num, cutoff=method.cutoff * max(growth, 1))
-        if near.was_cut or near.subtracted:
+        if near.cuts or near.subtracted:
             pinned = dict(zip(pivots, point[1:], strict=True))
             with suppress(OverflowError):
                 near, _ = settle(

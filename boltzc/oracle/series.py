@@ -91,7 +91,10 @@ def _exponential_downwards(num: Arithmetic, a: Number, low: int, high: int) -> N
 
 def logarithmic(num: Arithmetic, a: Number, low: int, high: int | None) -> Number:
     """The sum of a**n / n from `low`, which is at least 1, to `high`."""
-    size = abs(base(a))
+    if isinstance(a, Jet):
+        slope = geometric(a, low - 1, None if high is None else high - 1)
+        return (a.derivative() * slope).integral(logarithmic(num, base(a), low, high))
+    size = abs(a)
     if high is None:
         if not size < 1:
             raise Divergence
@@ -101,7 +104,7 @@ def logarithmic(num: Arithmetic, a: Number, low: int, high: int | None) -> Numbe
         total, power, n = num.zero, a**low, low
         while high is None or n <= high:
             total, power, n = total + power / n, power * a, n + 1
-            if size < 0.5 and abs(base(power)) <= num.eps * abs(base(total)):
+            if size < 0.5 and abs(power) <= num.eps * abs(total):
                 break
         return total
     if size < 1:
@@ -170,6 +173,14 @@ def _quadrature(length: int, count: int) -> tuple[tuple[int, Number], ...]:
     return tuple(rule)
 
 
+def horner(coefficients: Sequence[Number], x: Number) -> Number:
+    """A polynomial's value, given its lowest power first."""
+    value = 0 * x
+    for coefficient in reversed(coefficients):
+        value = value * x + coefficient
+    return value
+
+
 def interpolate(nodes: Sequence[Number], values: Sequence[Number]) -> list[Number]:
     """Monomial coefficients, by divided differences (Björck and Pereyra, 1970)."""
     c, n = list(values), len(nodes)
@@ -180,3 +191,15 @@ def interpolate(nodes: Sequence[Number], values: Sequence[Number]) -> list[Numbe
         for j in range(k, n - 1):
             c[j] -= nodes[k] * c[j + 1]
     return c
+
+
+@lru_cache(maxsize=4096)
+def totient(n: int) -> int:
+    result, factor = n, 2
+    while factor * factor <= n:
+        if n % factor == 0:
+            result -= result // factor
+            while n % factor == 0:
+                n //= factor
+        factor += 1
+    return result - result // n if n > 1 else result

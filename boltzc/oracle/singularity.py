@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from boltzc.errors import Fault, SpecError
@@ -50,8 +50,10 @@ def locate(
     sources = layout.sources
     ceiling = min((each.radius for each in products.values()), default=math.inf)
 
-    def close_at(x: Number) -> Closure:
-        return Closure(Root(x, {}, Evaluation(method, x), digits), flows, products)
+    def close_at(x: Number, sure: bool = False) -> Closure:
+        return Closure(
+            Root(x, {}, Evaluation(method, x), digits), flows, products, sure
+        )
 
     if not sources:
         return close_at(ceiling) if ceiling < math.inf else None
@@ -60,15 +62,16 @@ def locate(
     width = method.num.number(max(1e-11, min(1e-6, 1e-2 / largest**2)))
     while width > method.num.eps**2:
         if width < 1000 * bracket.method.num.eps:
-            finer = bracket.method.with_digits(2 * bracket.method.num.digits)
-            bracket.refine(replace(finer, cutoff=2 * finer.cutoff))
+            bracket.refine(bracket.method.with_digits(2 * bracket.method.num.digits))
+            bracket.improve(width)
         bracket.narrow(width)
         try:
             if ceiling < bracket.low:
                 return close_at(ceiling)
             if flows.radius <= bracket.high:
                 with suppress(Divergence):
-                    return close_at(flows.radius)
+                    # A rule that nears its limit very slowly looks as if it diverged.
+                    return close_at(flows.radius, sure=width < method.num.eps**0.6)
             root = polish(bracket, max(digits, bracket.method.num.digits))
             if ceiling < root.x * (1 - method.num.eps**0.7):
                 return close_at(ceiling)
@@ -76,10 +79,7 @@ def locate(
         except (Divergence, OverflowError, ZeroDivisionError):
             # Another singularity is close by, or the iteration began too far away.
             width *= min(1e-3, width**0.5)
-            if bracket.passed[-1].was_cut and bracket.method.cutoff < 512:
-                bracket.refine(
-                    replace(bracket.method, cutoff=4 * bracket.method.cutoff)
-                )
+            bracket.improve(width)
     start = layout.classes[0]
     raise SpecError(
         Fault(

@@ -6,8 +6,9 @@ of every item's term, weight * x**size.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import count
 
 from boltzc.oracle.arithmetic import Arithmetic, Divergence, Number, base
@@ -19,12 +20,12 @@ from boltzc.oracle.series import (
     exponential,
     geometric,
     logarithmic,
+    totient,
 )
 
 # The most terms of a recurrence or a cycle index that one value may take.
 _MOST_ITEMS = 700
 _MOST_LEVELS = 20_000
-_HEAVY = 0.6
 
 
 class OutOfReach(Exception):
@@ -35,20 +36,20 @@ class PowerSums:
     """The power sums of one collection's items, from the second on.
 
     They come from higher levels, so they stay fixed while p(1) is being solved for.
-    `some` gives the terms of a few items. `light` tells that every term is known to be
-    below 1.
+    `known` gives the terms of a few items, those whose logarithms exceed its argument.
+    `light` tells that every term is known to be below 1.
     """
 
     def __init__(
         self,
         num: Arithmetic,
         fetch: Callable[[int], Number],
-        some: Callable[[], Items],
+        known: Callable[[float], Items],
         light: bool,
     ) -> None:
         self.num = num
         self._fetch = fetch
-        self._some = some
+        self._some = known
         self._light = light
         self._known: dict[int, Number] = {}
         self._tails: dict[int, Number] = {}
@@ -62,9 +63,9 @@ class PowerSums:
         return self._known[j]
 
     @cached_property
-    def _heavy(self) -> Items:
+    def heavy(self) -> Items:
         """Known terms so near to 1, or above it, that their powers hardly fall."""
-        return [(term, copies) for term, copies in self._some() if base(term) > _HEAVY]
+        return self._some(-0.5)
 
     def are_light(self, first: Number) -> bool:
         """Whether every term is below 1.
@@ -74,7 +75,7 @@ class PowerSums:
         if self._light:
             return True
         last = base(first)
-        if any(base(term) >= 1 for term, _ in self._heavy):
+        if any(base(term) >= 1 for term, _ in self.heavy):
             return False
         for doublings in range(1, 4 * self.num.digits):
             if last < 1:
@@ -95,7 +96,7 @@ class PowerSums:
         if scale < num.eps:
             return num.zero
         negligible = num.eps * min(scale, 1)
-        heavy = self._heavy
+        heavy = self.heavy
 
         def rest(j: int) -> Number:
             return self[stride * j] - sum(c * t ** (stride * j) for t, c in heavy)
@@ -116,25 +117,27 @@ class PowerSums:
 
     def log_heavy_sets(self, first: Number) -> Number | None:
         """The sum of log(1 + term), if every term of 1 or more is a known one."""
-        num, heavy = self.num, self._heavy
-        if not heavy:
+        if not self.heavy or self._heavy_sets is None:
             return None
         self.subtracted = True
-        total, previous = sum(c * num.log(1 + t) for t, c in heavy), num.inf
-        for j in range(1, _MOST_ITEMS):
-            whole = self[j] if j > 1 else first
-            rest = whole - sum(c * t**j for t, c in heavy)
+        return first + self._heavy_sets
+
+    @cached_property
+    def _heavy_sets(self) -> Number | None:
+        """The sum of log(1 + term) - term. Only the unknown terms need a series."""
+        num, known = self.num, self._some(-math.inf)
+        total = sum(c * (num.log(1 + t) - t) for t, c in known)
+        powers, previous = [c * t for t, c in known], num.inf
+        for j in range(2, _MOST_ITEMS):
+            powers = [p * t for p, (t, _) in zip(powers, known, strict=True)]
+            rest = self[j] - sum(powers)
             size = base(rest)
-            # Less than this is noise, or an iterate still below the known terms.
-            if size > 8 * j * num.eps * base(whole):
-                total = total + rest / (j if j % 2 else -j)
-            elif j > 1:
+            if size < max(num.eps, 8 * j * num.eps * base(self[j])):
                 return total
-            if j > 1 and size < num.eps:
-                return total
-            if j > 2 and size >= previous:
-                break
-            previous = size
+            if size >= previous:
+                # Below 1 no unknown term is heavy, so this is higher levels' rounding.
+                return total if previous < 1 else None
+            total, previous = total + rest / (j if j % 2 else -j), size
         return None
 
 
@@ -153,9 +156,9 @@ def multisets(
         elif high is None and not distinct:
             raise Divergence
         elif high is None and (exponent := sums.log_heavy_sets(first)) is not None:
-            value = _less_the_short(sums, first, exponent, low, distinct)
-            if value is not None:
-                return value
+            # Going by number, the rounding of heavy terms would grow without end.
+            value = _less_the_short(sums, first, exponent, low, distinct, 0)
+            return num.zero if value is None else value
     return _by_number(sums, first, low, high, distinct)
 
 
@@ -169,13 +172,18 @@ def _by_complement(
         exponent = exponent - sums[2] - sums.tail(first, 2)
     if high is not None and not _is_beyond_reach(sums, base(first), high):
         return None
-    return _less_the_short(sums, first, exponent, low, distinct)
+    return _less_the_short(sums, first, exponent, low, distinct, KEPT_SHARE)
 
 
 def _less_the_short(
-    sums: PowerSums, first: Number, exponent: Number, low: int, distinct: bool
+    sums: PowerSums,
+    first: Number,
+    exponent: Number,
+    low: int,
+    distinct: bool,
+    share: float,
 ) -> Number | None:
-    """The same, given the logarithm of the total of all collections."""
+    """The same from the logarithm of all collections, if over this `share` is left."""
     num = sums.num
     if low < 2:
         return exponential(num, exponent, low, None)
@@ -183,7 +191,7 @@ def _less_the_short(
     if base(whole) == num.inf:
         return whole
     rest = whole - _by_number(sums, first, 0, low - 1, distinct)
-    return rest if base(rest) > KEPT_SHARE * base(whole) else None
+    return rest if base(rest) > share * base(whole) else None
 
 
 def _is_beyond_reach(sums: PowerSums, first: Number, high: int) -> bool:
@@ -238,24 +246,24 @@ def _newton_identities(
         if n > 1:
             sums.subtracted |= distinct
             powers.append(-sums[n] if distinct and n % 2 == 0 else sums[n])
-        pairs = zip(powers, reversed(terms), strict=True)
-        terms.append(sum((p * t for p, t in pairs if p), sums.num.zero) / n)
+        terms.append(sums.num.dot(powers, terms[::-1]) / n)
         yield terms[-1]
 
 
-def cycles(
-    sums: PowerSums, first: Number, low: int, high: int | None, heaviest: Number | None
-) -> Number:
+def cycles(sums: PowerSums, first: Number, low: int, high: int | None) -> Number:
     """The total of the cycles with `low` to `high` items, by order of rotation.
 
-    The repetitions of one item whose term is `heaviest`, just below 1, would make that
-    sum long. They are counted apart.
+    The repetitions of an item whose term is just below 1 would make that sum long. They
+    are counted apart.
     """
     num = sums.num
     plain = logarithmic(num, first, low, high)
     if (low, high) in sums.symmetric_cycles:
         return plain + sums.symmetric_cycles[low, high]
     total = num.zero
+    heaviest = max((term for term, _ in sums.heavy), key=base, default=None)
+    if heaviest is not None and not base(heaviest) < 1:
+        heaviest = None
     if heaviest is not None:
         total = geometric(heaviest, low, high) - logarithmic(num, heaviest, low, high)
     for order in count(2):
@@ -279,20 +287,9 @@ def cycles(
         bound = size ** (num.number(length) / order) if length > order else size
         if heaviest is not None and size < 1:
             others = size - base(heaviest) ** order
-            bound = min(bound, others / (1 - size) if others > num.eps * size else 0)
+            noise = order * num.eps * size
+            bound = min(bound, others / (1 - size) if others > noise else 0)
         if bound * (low + order) <= num.eps * abs(base(plain) + base(total)):
             break
     sums.symmetric_cycles[low, high] = total
     return plain + total
-
-
-@lru_cache(maxsize=4096)
-def totient(n: int) -> int:
-    result, factor = n, 2
-    while factor * factor <= n:
-        if n % factor == 0:
-            result -= result // factor
-            while n % factor == 0:
-                n //= factor
-        factor += 1
-    return result - result // n if n > 1 else result

@@ -43,27 +43,32 @@ class Tape:
     def __init__(self, num: Arithmetic) -> None:
         self.num = num
         self.nodes: list[Series] = []
-        self._context = _context(num.digits + 4)
+        self.context = _context(num.digits + 4)
 
     def encode(self, value: Number) -> Decimal:
+        if isinstance(value, Decimal):
+            return value
         if not value:
             return _ZERO
         mantissa, exponent = self.num.number(abs(value)).man_exp
-        scale = _power_of_two(exponent, self._context.prec)
-        return self._context.multiply(int(mantissa if value > 0 else -mantissa), scale)
+        scale = _power_of_two(exponent, self.context.prec)
+        return self.context.multiply(int(mantissa if value > 0 else -mantissa), scale)
 
     def decode(self, value: Decimal) -> Number:
         if not value:
             return self.num.zero
-        exponent = value.adjusted() - self._context.prec
-        mantissa = int(value.scaleb(-exponent, self._context))
+        exponent = value.adjusted() - self.context.prec
+        mantissa = int(value.scaleb(-exponent, self.context))
         return _power_of_ten(exponent, self.num.digits) * mantissa
 
     def run(self, n: int) -> None:
         """Find coefficient n throughout. Run it again if a given one has changed."""
-        with decimal.localcontext(self._context):
+        with decimal.localcontext(self.context):
             for node in self.nodes:
-                node.put(n, node.coefficient(n))
+                value = node.coefficient(n)
+                node.terms[n:] = (value,)
+                if value and n:
+                    node.first, node.last = min(node.first, n), n
 
     def total(self, parts: Iterable[Series]) -> Series:
         return _Combination(self, [(_ONE, part) for part in parts])
@@ -77,6 +82,7 @@ class Series:
         self.terms: list[Decimal] = []
         # Coefficients from 1 on are 0 outside this range, which spares most products.
         self.first, self.last = 1 << 60, 0
+        self._powers: dict[int, Series] = {}
         tape.nodes.append(self)
 
     def at(self, n: int) -> Number:
@@ -84,11 +90,6 @@ class Series:
 
     def coefficient(self, n: int) -> Decimal:
         return self.tape.encode(self.given[n]) if n < len(self.given) else _ZERO
-
-    def put(self, n: int, value: Decimal) -> None:
-        self.terms[n:] = [value]
-        if n and value:
-            self.first, self.last = min(self.first, n), n
 
     def __add__(self, other: Number) -> Series:
         if not isinstance(other, Series):
@@ -108,8 +109,12 @@ class Series:
     def __pow__(self, exponent: int) -> Series:
         if exponent < 2:
             return self if exponent else Series(self.tape, [1])
-        half = self ** (exponent // 2)
-        return half * half * self if exponent % 2 else half * half
+        if exponent not in self._powers:
+            half = self ** (exponent // 2)
+            self._powers[exponent] = (
+                self ** (exponent - 1) * self if exponent % 2 else half * half
+            )
+        return self._powers[exponent]
 
 
 class _Combination(Series):
@@ -118,7 +123,10 @@ class _Combination(Series):
         self._parts = parts
 
     def coefficient(self, n: int) -> Decimal:
-        return sum((factor * part.terms[n] for factor, part in self._parts), _ZERO)
+        total = _ZERO
+        for factor, part in self._parts:
+            total += factor * part.terms[n]
+        return total
 
 
 class _Convolution(Series):
@@ -130,10 +138,14 @@ class _Convolution(Series):
         """The sum of a[j] * b[n - j] for j from 1 to n - 1."""
         if self._inner[0] != n:
             low, high = max(a.first, n - b.last, 1), min(a.last, n - b.first, n - 1)
-            total = _ZERO
+            total, is_square = _ZERO, a is b and low <= high
+            if is_square:
+                high = (n - 1) // 2
             if low <= high:
-                backwards = b.terms[n - high : n - low + 1][::-1]
+                backwards = b.terms[n - low : n - high - 1 : -1]
                 total = sum(map(mul, a.terms[low : high + 1], backwards), _ZERO)
+            if is_square:
+                total = 2 * total + (0 if n % 2 else a.terms[n // 2] * a.terms[n // 2])
             self._inner = n, total
         return self._inner[1]
 

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import decimal
 import math
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from boltzc.oracle import newton, series
 from boltzc.oracle.arithmetic import Number, base
 from boltzc.oracle.layout import Term
-from boltzc.oracle.symmetries import OutOfReach, totient
+from boltzc.oracle.symmetries import OutOfReach
 from boltzc.oracle.tape import Composition, Integral, QuasiInverse, Series, Tape
 from boltzc.system import Collection, Hadamard, Point
 
@@ -31,43 +33,48 @@ class Expansion:
         self.order, self.level = order, level
         # Each Point uses up one coefficient.
         self._length = order + 1 + (max(at.layout.orders(0)) if at.x else 0)
-        self.terms: dict[int, list[Number]] = {}
+        self._terms: dict[int, list[Decimal]] = {}
+        self._decoded: dict[int, list[Number]] = {}
         self.integrals: dict[int, list[Number]] = {}
         self._levels: dict[int, Expansion] = {level: self}
 
     def of(self, index: int) -> list[Number]:
-        if index not in self.terms:
+        if index not in self._terms:
             self.extend(self.layout.below([index], hidden=True))
-        return self.terms[index]
+        if index not in self._decoded:
+            self._decoded[index] = [*map(Tape(self.num).decode, self._terms[index])]
+        return self._decoded[index]
 
     def extend(self, components: Sequence[int]) -> None:
         """Expand these components. Each must come after those that it uses."""
         for component in components:
             first = self.layout.members[component][0]
             cls = self.layout.classes[first]
-            if first in self.terms:
+            if first in self._terms:
                 continue
-            if isinstance(cls, Point):
-                a = [*self.terms[cls.inner], 0]
-                self.terms[first] = [
-                    n * a[n] + (n + 1) * a[n + 1] * self.at.x for n in range(len(a) - 1)
-                ]
-            elif isinstance(cls, Hadamard):
-                pairs = zip(self.terms[cls.left], self.terms[cls.right], strict=True)
-                self.terms[first] = [a * b for a, b in pairs]
-            else:
+            if not isinstance(cls, Point | Hadamard):
                 self._solve(component)
+                continue
+            tape, parts = Tape(self.num), [self._terms[j] for j in cls.children]
+            with decimal.localcontext(tape.context):
+                if isinstance(cls, Point):
+                    a, x = [*parts[0], Decimal(0)], tape.encode(self.at.x)
+                    self._terms[first] = [
+                        n * a[n] + (n + 1) * a[n + 1] * x for n in range(len(a) - 1)
+                    ]
+                else:
+                    self._terms[first] = [a * b for a, b in zip(*parts, strict=True)]
 
     def _solve(self, component: int) -> None:
         layout, at = self.layout, self.at
         members, inputs = layout.members[component], layout.inputs[component]
         values = {i: base(at.value(i, self.level)) for i in (*members, *inputs)}
-        self.terms.update((i, [values[i]]) for i in members)
+        tape, explicit = Tape(self.num), layout.explicit_order(members)
+        self._terms.update((i, [tape.encode(values[i])]) for i in members)
         if self._length == 1:
             return
-        tape, explicit = Tape(self.num), layout.explicit_order(members)
         nodes = {
-            i: Series(tape, self.terms[i]) for i in (inputs if explicit else values)
+            i: Series(tape, self._terms[i]) for i in (inputs if explicit else values)
         }
         integrals = {
             i: Integral(tape, [at.integrals[i]])
@@ -92,13 +99,13 @@ class Expansion:
         for n in range(1, self._length):
             # Coefficient n of the images is affine in that of the members, still 0.
             tape.run(n)
-            found = [images[i].at(n) for i in members]
-            for i, term in zip(
-                members, solver.solve(found) if solver else found, strict=True
-            ):
-                self.terms[i].append(term)
             if solver:
+                found = solver.solve([images[i].at(n) for i in members])
+                for i, term in zip(members, found, strict=True):
+                    self._terms[i].append(tape.encode(term))
                 tape.run(n)
+        for i in explicit:
+            self._terms[i] += images[i].terms[1:]
         for i, integral in integrals.items():
             self.integrals[i] = [integral.at(n) for n in range(self._length)]
 
@@ -203,7 +210,7 @@ class Expansion:
                 node = self._logarithmic(Series(own, terms), terms[0], fewest, most)
                 for n in range(len(terms)):
                     own.run(n)
-                share = self.num.number(totient(j)) / j
+                share = self.num.number(series.totient(j)) / j
                 parts.append(
                     self._spread(
                         tape, [node.at(n) * share for n in range(len(terms))], j

@@ -27,7 +27,8 @@ def plan_ordered(view: View) -> Method:
     radius = float(view.oracle.singularity.radius)
     highest = min(max(parameters.baked(view, heavy_tail=True)), radius * (1 - _NEAREST))
     top, reach = _extent(view, highest)
-    pieces = view.oracle.approximations(top + min(radius - top, top / 50) / 2)
+    margin = min(radius - top, top / 50, view.oracle.within_reach(top) - top) / 2
+    pieces = view.oracle.approximations(top + margin)
     steps, spread = _effort(view)
     error = f"{max(pieces.error, 2.0**-53):.0e}"
     curves = Definition(
@@ -77,24 +78,21 @@ def _extent(view: View, x: float) -> tuple[float, int]:
     radius = float(oracle.singularity.radius)
     rules = [i for i, cls in enumerate(classes) if is_differential(cls)]
     largest = min(SIZE_LIMIT, (view.system.greatest[0] or math.inf) - 0.1)
-    values, stride, steepest = oracle.values(x), 2.0**-12, math.inf
+    values = oracle.values(x)
     while x < min(radius * (1 - _NEAR), _LARGEST_X):
-        further = float(f"{min(x + x * stride, x + 0.4 * (radius - x)):.12g}")
         try:
+            further = min(1.25 * x, x + 0.4 * (radius - x), oracle.within_reach(x))
+            further = float(f"{further:.12g}")
             after = oracle.values(further)
         except (Divergence, SpecError):
             return x, int(oracle.moments(x)[0])
-        # The slope of a value's logarithm against that of x is its class's mean size.
-        rises = (view.log(after[i] / values[i]) for i in (0, *rules))
-        sizes = [rise / math.log(further / x) for rise in rises]
+        # The slope of the value's logarithm against that of x is the mean size.
+        size = view.log(after[0] / values[0]) / math.log(further / x)
         x, values = further, after
-        if sizes[0] > largest:
+        if size > largest:
             break
         if any(view.log(values[i]) > _LARGEST_LOG for i in rules):
-            return x, int(sizes[0])
-        if max(sizes) < 1.5 * steepest:
-            stride = min(2 * stride, 0.25)
-        steepest = max(sizes)
+            return x, int(size)
     return x, SIZE_LIMIT
 
 

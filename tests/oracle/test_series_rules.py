@@ -5,6 +5,7 @@ import math
 import pytest
 
 from boltzc import SpecError
+from boltzc.api import compile_spec
 from boltzc.oracle import Divergence
 from tests.oracle.helpers import agree, index_of, mp, oracle_of
 
@@ -57,6 +58,28 @@ def test_an_integral_with_a_finite_mean_at_the_radius():
     assert agree(mean, 0.5 / value) and variance == mp.inf
     with pytest.raises(SpecError, match="below 1.629"):
         oracle.parameter_for(2)
+
+
+@pytest.mark.parametrize(
+    ("slope", "digits", "power"),
+    [("1 + Seq(T)", 45, -1 / 2), ("Seq(T)^2 + Seq(T)^3", 20, -1 / 4)],
+)
+def test_a_finite_value_at_the_radius_has_every_digit(slope, digits, power):
+    found = oracle_of(f"@labelled T' = {slope}", digits).singularity
+    assert found.growth.power == power
+    assert agree(found.values[0], 1, digits)
+
+
+def test_a_limit_that_is_neared_too_slowly_to_see_still_gives_the_radius():
+    rules = "S = Seq(2/3 T); T' = Set(Seq(T, 1..)^3)"
+    radius = mp.quad(lambda t: mp.exp(-((t / (1 - t)) ** 3)), [0, 0.4, 0.7, 1])
+    assert agree(oracle_of(f"@labelled {rules}").singularity.radius, radius)
+
+
+def test_the_search_for_a_size_stays_below_where_a_rule_is_out_of_reach():
+    text = "@labelled\nT' = T Set(Set(Set(3 Z, 1..), 1..)); T(0) = 1"
+    x = compile_spec(text).plan.oracle.parameter_for(50)
+    assert agree(x * mp.exp(mp.expm1(mp.expm1(3 * x))), 50, 18)
 
 
 def test_hadamard_square_of_binary_trees():

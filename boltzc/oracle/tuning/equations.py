@@ -11,11 +11,11 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cache
 from itertools import product
 from math import factorial, prod
 from typing import Any
 
+from boltzc.oracle.series import totient
 from boltzc.oracle.tuning.arithmetic import Real, Unsolved, wide_log
 from boltzc.oracle.tuning.item_laws import ItemLaw
 from boltzc.oracle.tuning.skeleton import Skeleton
@@ -64,14 +64,6 @@ def _term(*unknowns: Key, times: Fraction | int = 1) -> Term:
 
 def _fewer(bound: int | None, by: int = 1) -> int | None:
     return None if bound is None else bound - by
-
-
-@cache
-def _totient(n: int) -> int:
-    factor = next((p for p in range(2, int(n**0.5) + 1) if n % p == 0), n)
-    if factor == n:
-        return max(1, n - 1)
-    return _totient(n // factor) * (factor - (n // factor % factor != 0))
 
 
 class Expansion:
@@ -139,7 +131,7 @@ class Expansion:
             for j in range(1, (high or self.levels // level) + 1):
                 bounds = -(-low // j), high and high // j
                 copies = "series", "Cyc", ("whole", item, level * j), *bounds
-                yield _term(copies, times=Fraction(_totient(j), j))
+                yield _term(copies, times=Fraction(totient(j), j))
         elif item in self._listed:
             yield _term(("selection", item, level, sign, 0, low, high))
         elif high is not None:
