@@ -1,11 +1,13 @@
-"""Damaged files give a printable `Spec` or a `SpecError`, and nothing else."""
+"""Damaged files give a printable `Spec`, a module or a `SpecError`: nothing else."""
 
 import os
 import random
 import re
+from contextlib import suppress
 
 import pytest
 
+import boltzc
 from boltzc.errors import Source, SpecError
 from boltzc.printer import to_native
 from boltzc.readers.scanning import parser, scan
@@ -23,7 +25,10 @@ SEEDS = {
         "g := [A[1], {A[1] = Union(Z, Set(S, 1 <= card < 4)), S = Epsilon}, labeled];",
         "S = Prod(Z, Cycle(`a b`, card = 2..3)), (* c *) Z = Atom",
     ],
-    "arbogen": ["set min 1 set max 9\nT ::= <1> + <z^2> * SEQ(T) /* c */ + (L + <z>);"],
+    "arbogen": [
+        "set min 1 set max 9\nT ::= <1> + <z^2> * SEQ(T) /* c */ + (L + <z>);",
+        "T ::= <z> + <z^2> * T * SEQ(T)",
+    ],
     "boltzmann-brain": [
         "@size 9\n@generate M\nM = L (0) | U M [M] (2) [3]. {- c -} P = (M, M) [0.1].",
         "{ a: 0.3, b (2) }\nA -> A (a) | B | _ -- c\nB -> A (b)",
@@ -65,6 +70,18 @@ def test_damaged_files(syntax):
             if syntax == "native" and text.replace("\n", "").isprintable():
                 assert printed.rules == spec.rules, text
     assert ROUNDS // 20 < accepted < ROUNDS
+
+
+@pytest.mark.parametrize("syntax", [*SEEDS, *TEXT_SEEDS])
+def test_damaged_files_that_are_accepted_give_modules(syntax):
+    rng, radii = random.Random(syntax), []
+    for _ in range(ROUNDS):
+        text = damaged(rng.choice(SEEDS.get(syntax) or [TEXT_SEEDS[syntax]]), rng)
+        with suppress(SpecError):
+            radii.append(boltzc.load(text, syntax=syntax).RADIUS)
+        if len(radii) >= ROUNDS // 750:
+            break
+    assert min(radii) > 0
 
 
 @pytest.mark.parametrize("syntax", [*SEEDS, "abnf", "antlr"])
