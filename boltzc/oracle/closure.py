@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from boltzc.oracle import flow_limits
 from boltzc.oracle import growth as asymptotics
 from boltzc.oracle.arithmetic import Divergence, Number, base
 from boltzc.oracle.equations import Monomials
@@ -116,7 +117,7 @@ class Closure:
         if flow.radius < self.at.x * (1 - self._tolerance):
             raise Divergence
         order = self.method.orders[component]
-        limits = flow.limits(self.at.x, members, order)
+        limits = flow_limits.limits(flow, self.at.x, members, order)
         if limits is None:
             self.at.compute(component)
             return REGULAR

@@ -26,8 +26,6 @@ from boltzc.oracle.symmetries import OutOfReach
 from boltzc.system import Collection, Hadamard, Point, Rule
 
 FIRST_CUTOFF = 4
-_MOST_LEVELS = 1 << 15
-_MOST_EXTRA_DIGITS = 5000
 _MOST_LOST_DIGITS = 1000
 
 
@@ -330,62 +328,3 @@ def out_of_reach(layout: Layout, component: int, x: Number) -> SpecError:
             "Use smaller bounds on the number of items, or a smaller x.",
         )
     )
-
-
-def settle(
-    method: Method,
-    x: Number,
-    measure: Callable[[Evaluation], Sequence[Number]],
-    pinned: Values | None = None,
-    warm: Evaluation | None = None,
-    tolerance: Number = None,
-) -> tuple[Evaluation, Sequence[Number]]:
-    """Evaluate with more levels and digits until `measure` stops changing.
-
-    Only a `PSet` subtracts, and so calls for more digits. The evaluation
-    returned has the cheapest method that proved good enough.
-    """
-    digits = method.num.digits
-    tolerance = tolerance or method.num.eps * 10**5
-    current = Evaluation(method, x, pinned, warm)
-    result = measure(current)
-    error: Number = math.inf
-
-    def agrees(finer: Method) -> bool:
-        """Compare with a finer method, and take that if it differs."""
-        nonlocal current, result, error
-        other = Evaluation(finer, x, pinned, current)
-        better = measure(other)
-        pairs = zip(result, better, strict=True)
-        error = max(
-            (abs(a - b) / max(abs(a), abs(b)) for a, b in pairs if a != b), default=0
-        )
-        # Every class has a structure, so a 0 is what cancellation left.
-        if error <= tolerance and (all(better) or not x or not other.subtracted):
-            return True
-        current, result = other, better
-        return False
-
-    while True:
-        method, previous = current.method, error
-        cancels = current.subtracted and not method.num.is_float
-        if method.num.is_float and method.cutoff > 2048:
-            raise OverflowError
-        too_deep = method.cutoff > _MOST_LEVELS and len(current.levels) > 1000
-        if (
-            too_deep
-            or method.cutoff > 2**60
-            or method.num.digits > digits + _MOST_EXTRA_DIGITS
-        ):
-            raise out_of_reach(method.layout, len(method.layout.members) - 1, x)
-        # Each class that was cut is solved for at one of those levels at least.
-        cutoff = max([2 * method.cutoff, *current.cuts.values()])
-        deeper = replace(method, cutoff=cutoff)
-        deep_enough = not current.cuts or agrees(deeper)
-        # If more levels stop helping, the digits may be at fault.
-        if cancels and (deep_enough or not error < previous / 10):
-            longer = current.method.with_digits(2 * method.num.digits - digits + 10)
-            deep_enough &= agrees(longer)
-            error = math.inf
-        if deep_enough:
-            return current, result

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -14,12 +14,13 @@ from boltzc.oracle.approximations import Pieces, approximate
 from boltzc.oracle.arithmetic import FLOATS, Divergence, Jet, Number, base, precise
 from boltzc.oracle.closure import Closure
 from boltzc.oracle.equations import Values
-from boltzc.oracle.evaluation import FIRST_CUTOFF, Evaluation, Method, settle
+from boltzc.oracle.evaluation import FIRST_CUTOFF, Evaluation, Method
 from boltzc.oracle.expectation import SizeSearch
 from boltzc.oracle.flow import Flows
 from boltzc.oracle.growth import Growth
 from boltzc.oracle.hadamard import Product
 from boltzc.oracle.layout import Layout
+from boltzc.oracle.settling import Measure, Settler, settle
 from boltzc.oracle.singularity import Singularity, locate
 from boltzc.oracle.subsystem import rooted_at
 from boltzc.system import SIZE_LIMIT, Hadamard, Point, System
@@ -32,8 +33,6 @@ _GUARD_DIGITS = 12
 _LARGE = 60
 # Floats tell no more of an x that is nearer than this to the radius, as a share of it.
 _ROUGHLY_THERE = 1e-10
-
-Measure = Callable[[Evaluation], Sequence[Number]]
 
 
 class Oracle:
@@ -60,21 +59,16 @@ class Oracle:
         self._flows = Flows(self._method)
         self._factors: dict[tuple[int, int], tuple[Oracle, list[int]]] = {}
         self._last: Evaluation | None = None
-        # The latest x, and method, that more levels and digits did not improve on.
-        self._proved: dict[tuple[object, ...], tuple[Number, Method]] = {}
+        self._settle = Settler(self._num.digits).settle
 
     def _check_digits(self) -> None:
         most, hint = MOST_DIGITS, ""
         if self._layout.integrands or self._hadamards:
-            most, hint = (
-                MOST_SERIES_DIGITS,
-                "Differential rules and Hadamard products lower the limit.",
-            )
+            most = MOST_SERIES_DIGITS
+            hint = "Differential rules and Hadamard products lower the limit."
         if not 1 <= self.digits <= most:
-            message = (
-                f"the number of digits must be from 1 to {most:,}, not {self.digits}"
-            )
-            raise SpecError(Fault(message, hint=hint))
+            message = f"the number of digits must be from 1 to {most:,}"
+            raise SpecError(Fault(f"{message}, not {self.digits}", hint=hint))
 
     @cached_property
     def singularity(self) -> Singularity:
@@ -115,11 +109,10 @@ class Oracle:
             known = {j: at.num.number(values[j]) for j in cls.children}
             return [at.equations().image(index, known)]
 
-        return self._num.number(
-            self._settle(("image", index), self._method, x, measure, None, self._last)[
-                1
-            ][0]
+        _, (image,) = self._settle(
+            ("image", index), self._method, x, measure, None, self._last
         )
+        return self._num.number(image)
 
     def pinned_image(self, index: int, x: Number, value: Number) -> Number:
         """The right side of a class's equation, with the class itself held at `value`.
@@ -322,9 +315,8 @@ class Oracle:
 
     def _unreachable(self, size: Number, top: Number) -> SpecError:
         def shown(value: Number) -> str:
-            return str(self.context.nstr(self._num.number(value), 12)).removesuffix(
-                ".0"
-            )
+            text: str = self.context.nstr(self._num.number(value), 12)
+            return text.removesuffix(".0")
 
         least = self._size_range[0]
         reach = f"The expected size can be anything above {least}"
@@ -377,31 +369,6 @@ class Oracle:
             key, method, x, measure, pinned, warm, tolerance
         )
         return self._last, result
-
-    def _settle(
-        self,
-        key: tuple[object, ...],
-        method: Method,
-        x: Number,
-        measure: Measure,
-        pinned: Values | None,
-        warm: Evaluation | None,
-        tolerance: Number = None,
-    ) -> tuple[Evaluation, Sequence[Number]]:
-        """`settle`, unless a method was just proved for the same question nearby."""
-        x = precise(max(method.num.digits, self._num.digits)).number(x)
-        if key in self._proved:
-            near, proved = self._proved[key]
-            if abs(x - near) <= min(near, abs(1 - near)) / 200:
-                at = Evaluation(proved, x, pinned, warm)
-                return at, measure(at)
-        if warm:
-            share = method.num.digits / warm.num.digits
-            cutoff = int(min(warm.method.cutoff, 1024) * min(share, 2))
-            method = replace(method, cutoff=max(method.cutoff, cutoff))
-        at, result = settle(method, x, measure, pinned, warm, tolerance)
-        self._proved[key] = x, at.method
-        return at, result
 
 
 def _start_jet(at: Evaluation) -> list[Number]:

@@ -10,12 +10,13 @@ from functools import cached_property
 
 from boltzc.errors import Fault, SpecError
 from boltzc.oracle.arithmetic import Divergence, Number
+from boltzc.oracle.bracket import Bracket
 from boltzc.oracle.closure import Closure, Critical
 from boltzc.oracle.evaluation import Evaluation, Method
 from boltzc.oracle.flow import Flows
 from boltzc.oracle.growth import REGULAR, Growth, Kind
 from boltzc.oracle.hadamard import Product
-from boltzc.oracle.radius import Bracket, Root, polish
+from boltzc.oracle.radius import Root, polish
 
 __all__ = ["Critical", "Singularity", "locate"]
 

@@ -49,9 +49,8 @@ def default_x(view: View, heavy_tail: bool) -> Number:
     context, radius = oracle.context, oracle.singularity.radius
     try:
         if any(isinstance(cls, Hadamard) for cls in system.classes):
-            x = 0.75 * (
-                radius if radius < math.inf else 1
-            )  # Its series is slow near the radius.
+            # Its series is slow near the radius.
+            x = 0.75 * (radius if radius < math.inf else 1)
         elif asked:
             x = oracle.parameter_for(wanted)
         else:

@@ -7,18 +7,18 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-import mpmath
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
+
+from boltzc.oracle.arithmetic import precise
 
 # Holds floats, or `WIDE` numbers as objects.
 Vector = NDArray[Any]
 Matrix = Any
 Real = Any
 
-WIDE = mpmath.mp.clone()
-WIDE.dps = 32
+WIDE, wide = precise(32).context, precise(32).number
 DIGITS = 10
 
 
@@ -28,10 +28,6 @@ class Unsolved(ArithmeticError):
 
 def widen(values: Vector) -> Vector:
     return np.array([WIDE.mpf(float(value)) for value in values], dtype=object)
-
-
-def wide(value: Fraction) -> Real:
-    return WIDE.mpf(value.numerator) / value.denominator
 
 
 @lru_cache(maxsize=4096)

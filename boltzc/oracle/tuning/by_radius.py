@@ -10,12 +10,13 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import combinations
 
+from boltzc.errors import SpecError
 from boltzc.oracle import Oracle
 from boltzc.oracle.tuning.arithmetic import WIDE, Real, Unsolved, wide
 from boltzc.system import System
 
 MOST_TARGETS = 6
-_DIGITS = 26
+_DIGITS = 20
 _STEP = WIDE.mpf(10) ** -8
 # Along a direction as flat as this, the targets are tied to each other.
 _FLAT = 1e-6
@@ -31,7 +32,10 @@ def solve_by_radius(
         steps = dict(moves)
         weights = (WIDE.exp(u + steps.get(i, 0) * _STEP) for i, u in enumerate(logs))
         system = weighted([Fraction(WIDE.nstr(weight, 30)) for weight in weights])
-        radius = WIDE.mpf(Oracle(system, _DIGITS).singularity.radius)
+        try:
+            radius = WIDE.mpf(Oracle(system, _DIGITS).singularity.radius)
+        except SpecError as error:  # It would blame weights that the user never wrote.
+            raise Unsolved from error
         if not 0 < radius < WIDE.inf:
             raise Unsolved
         return -WIDE.log(radius)

@@ -67,7 +67,7 @@ class Region:
     ) -> None:
         self.targets = skeleton.system.settings.frequencies
         self.size = size
-        self._has_sets = any(
+        self.has_sets = any(
             isinstance(cls, Collection) and cls.kind == "PSet"
             for cls in skeleton.system.classes
         )
@@ -111,7 +111,7 @@ class Region:
     def unreachable(self) -> Fault:
         message = f"no weights were found that give these frequencies{self._where()}"
         hint = "Ask for frequencies nearer to the untuned ones, or change @size."
-        if self._has_sets:
+        if self.has_sets:
             hint += " The items of a PSet differ, which narrows what can be met."
         return Fault(message, self.targets[0].span, hint)
 

@@ -23,6 +23,11 @@ _DEFAULT_SIZE = 1000
 _HEAVIEST = Fraction(10**300)
 # Enough for every x up to 0.96. Beyond it the limit is taken to be degenerate.
 _MOST_LEVELS_IN_THE_LIMIT = 1024
+_FEW_CLASSES = 60
+
+
+class _NoLimit(Unsolved):
+    """The weights do not settle as the size grows."""
 
 
 def meet_frequencies(system: System) -> System:
@@ -36,7 +41,7 @@ def meet_frequencies(system: System) -> System:
         if region.all_occur:
             expected = region.check()
             with suppress(ArithmeticError):
-                logs = _solve(skeleton, marks, region)
+                logs = _in_the_limit(skeleton, marks, region, expected)
                 return _tuned(skeleton, marks, logs, expected, None)
         region = Region(skeleton, marks, _mean_size(system))
         expected = region.check()
@@ -49,6 +54,37 @@ def meet_frequencies(system: System) -> System:
         except ArithmeticError:
             raise SpecError(region.unreachable()) from None
     return _tuned(skeleton, marks, logs, expected, region.size)
+
+
+def _in_the_limit(
+    skeleton: Skeleton, marks: list[Counter[int]], region: Region, expected: Vector
+) -> dict[int, Real]:
+    try:
+        return _solve(skeleton, marks, region)
+    except ArithmeticError as error:
+        # The equations take logarithms of a PSet's alternating sums, which can fail.
+        if isinstance(error, _NoLimit) or not region.has_sets:
+            raise
+        is_large = len(skeleton.system.classes) > _FEW_CLASSES
+        if is_large or len(region.free) > MOST_TARGETS:
+            raise
+    return _by_radius(skeleton, marks, region.free, expected)
+
+
+def _by_radius(
+    skeleton: Skeleton, marks: list[Counter[int]], free: list[int], expected: Vector
+) -> dict[int, Real]:
+    """The free targets' logarithmic weights. `expected` gets what they come to."""
+
+    def weighted(weights: list[Fraction]) -> System:
+        return _weighted(skeleton, marks, dict(zip(free, weights, strict=True)))
+
+    targets = skeleton.system.settings.frequencies
+    logs, found = solve_by_radius(weighted, [targets[n].value for n in free])
+    if not np.allclose(np.array(found, float), expected[free], rtol=0.005, atol=0):
+        raise Unsolved
+    expected[free] = found
+    return dict(zip(free, logs, strict=True))
 
 
 def _has_hadamard(system: System) -> bool:
@@ -70,20 +106,11 @@ def _through_the_oracle(
             "frequencies can be tuned"
         )
         raise SpecError(Fault(message, targets[free[-1]].span, "Use @weight for more."))
-
-    def weighted(weights: list[Fraction]) -> System:
-        return _weighted(skeleton, marks, dict(zip(free, weights, strict=True)))
-
-    logs: list[Real] = []
-    if free:
-        try:
-            logs, found = solve_by_radius(weighted, [targets[n].value for n in free])
-        except ArithmeticError:
-            raise SpecError(region.unreachable()) from None
-        if not np.allclose(np.array(found, float), expected[free], rtol=0.005, atol=0):
-            raise SpecError(region.unreachable())
-        expected[free] = found
-    return _tuned(skeleton, marks, dict(zip(free, logs, strict=True)), expected, None)
+    try:
+        logs = _by_radius(skeleton, marks, free, expected) if free else {}
+    except ArithmeticError:
+        raise SpecError(region.unreachable()) from None
+    return _tuned(skeleton, marks, logs, expected, None)
 
 
 def _mean_size(system: System) -> Fraction:
@@ -141,7 +168,7 @@ def _solve(
     # Where two parts compete for the singularity, frequencies jump with the weights.
     jumps = abs(np.linalg.eigvals(problem.response(state)[1:, 1:])).min() < 1e-3
     if jumps or abs(drift).max() > 1e-2:
-        raise Unsolved
+        raise _NoLimit
     return dict(zip(region.free, logs + 2 * drift, strict=True))
 
 
