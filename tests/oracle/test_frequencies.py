@@ -56,7 +56,7 @@ def nudged(system, target):
         ("S = Seq(T)\n" + MOTZKIN, ["u = 0.5"]),
         ("S = Z | p: Z S S | Z Point(U); U = Z + Z^9 U U", ["p = 0.2"]),
         ("T = l: Z | Z Seq(T, 2..7)", ["l = 0.8"]),
-        ("T = Z PSet(T) + l: Z^3", ["l = 0.29"]),
+        ("T = l: Z | Z PSet(T, 1..)", ["l = 0.45"]),
         (
             'E = T + E "+" T; T = F + T "*" F; F = "x" + "(" E ")"',
             ['"+" = 0.1', '"(" = 0.1'],

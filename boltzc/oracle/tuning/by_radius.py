@@ -20,6 +20,8 @@ _DIGITS = 20
 _STEP = WIDE.mpf(10) ** -8
 # Along a direction as flat as this, the targets are tied to each other.
 _FLAT = 1e-6
+# A step this long that still grows is heading for frequencies that no weight gives.
+_FAR = 30
 
 
 def solve_by_radius(
@@ -41,6 +43,7 @@ def solve_by_radius(
         return -WIDE.log(radius)
 
     logs, reach, last = WIDE.zeros(count, 1), WIDE.mpf(2), WIDE.zeros(count, 1)
+    length = WIDE.inf
     for _ in range(20):
         here = growth()
         up, down = ([growth((i, sign)) for i in range(count)] for sign in (1, -1))
@@ -53,13 +56,14 @@ def solve_by_radius(
         missing = WIDE.matrix(list(map(wide, wanted))) - WIDE.matrix(found)
         inverse = WIDE.diag([1 / c if c > _FLAT else 0 for c in curvatures])
         move = axes * inverse * axes.T * missing
-        length = WIDE.norm(move)
+        before, length = length, WIDE.norm(move)
         if length < 1e-6:
-            return list(logs + move), list(
-                WIDE.matrix(found) + hessian / _STEP**2 * move
-            )
+            reached = WIDE.matrix(found) + hessian / _STEP**2 * move
+            return list(logs + move), list(reached)
         if (move.T * last)[0] < 0:  # The last step went too far.
             reach /= 2
+        elif _FAR < before < length:
+            break
         last = move * min(1, reach / length)
         logs += last
     raise Unsolved
