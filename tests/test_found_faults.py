@@ -14,7 +14,7 @@ from boltzc.oracle.arithmetic import FLOATS
 from boltzc.oracle.series import exponential
 from boltzc.readers import read
 from boltzc.system import SIZE_LIMIT
-from tests.analysis.helpers import system
+from tests.analysis.helpers import sizes_upto, system
 from tests.census import Census
 from tests.trial import put_on_trial
 
@@ -32,6 +32,16 @@ def test_the_short_cut_through_small_items_changes_no_size(item, low, monkeypatc
     sizes = system(text).sizes
     monkeypatch.setattr(powersets, "_FEW", math.inf)
     assert system(text).sizes == sizes
+
+
+@pytest.mark.parametrize("bounds", ["", ", 3", ", 2..", ", ..4"])
+@pytest.mark.parametrize("inner", ["MSet(Z^2)", "Seq(Z)", "1 + Z^5 Seq(Z^3 + Z^6)"])
+def test_a_set_of_a_pointed_class_that_had_size_0(inner, bounds):
+    text = f"A = Z^2 PSet(Point({inner}){bounds}) + Z"
+    counts = Census(read(text, Options.of()), 24).start
+    analysed = system(text)
+    assert sizes_upto(analysed, 24) == [n for n, count in enumerate(counts) if count]
+    assert max(run[-1] for run in analysed.sizes) >= SIZE_LIMIT - 2
 
 
 def test_a_set_of_sets_has_a_value_at_1():

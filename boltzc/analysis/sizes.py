@@ -27,6 +27,7 @@ from boltzc.system import SIZE_LIMIT, Class, Collection, Hadamard, Point, Rule
 _WORK = 10**7
 _WORK_PER_PART = 1000
 _GUESS_FROM = 8
+_LONG_RUN = 64
 
 
 class Spectrum:
@@ -73,9 +74,27 @@ class Spectrum:
                     more = algebra.times(algebra.union(ZERO, sizes[item]), high - low)
                 return algebra.add(algebra.times(sizes[item], low), more)
             case Point():
-                return algebra.minus(sizes[cls.inner], ZERO)
+                return self._pointed(cls.inner)
             case Hadamard():
                 return algebra.meet(sizes[cls.left], sizes[cls.right])
+
+    def _pointed(self, inner: int) -> Sizes:
+        """Without size 0 the least size rises, and the endless runs must keep up.
+
+        Otherwise a `PSet` would take them to end, and count all their structures. Only
+        sizes above the limit are added.
+        """
+        sizes = self.sizes[inner]
+        step, runs = rest = self._algebra.minus(sizes, ZERO)
+        if not rest or sizes.least or self.greatest[inner] is not None:
+            return rest
+        longer = [
+            (a, b + rest.least * step)
+            if b + step > SIZE_LIMIT and b - a > _LONG_RUN * step
+            else (a, b)
+            for a, b in runs
+        ]
+        return self._algebra.gather({step: longer})
 
     def _distinct(self, item: int, low: int, high: int | None) -> Sizes:
         items, algebra = self.sizes[item], self._algebra
