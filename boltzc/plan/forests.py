@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 
 from boltzc.emit.layout import Call, Code
-from boltzc.oracle.arithmetic import Divergence, Number
+from boltzc.oracle.arithmetic import Number
 from boltzc.plan import parameters
 from boltzc.plan.catalogue import View
 from boltzc.plan.cuts import MARGIN, frequencies, greatest_above, rounded, values_at
 from boltzc.plan.model import Definition, Method
-from boltzc.system import Rule
+from boltzc.plan.tilts import around_singularity, with_fewer_bricks
+from boltzc.system import Rule, System
 
-# Where bricks have more nodes than this on average, hardly any two are alike.
-_LARGEST_BRICK = 60
+# Where solving for two shapes of brick takes more steps, too few bricks are alike.
+_QUICK = 10**5
 
 
 def plan_trees(view: View) -> Method | None:
@@ -28,23 +28,21 @@ def plan_trees(view: View) -> Method | None:
     if not finite.keys() >= set(trees.members):
         return None
     shares = frequencies(view, trees.members, finite)
-    rules = [i for i in trees.members if isinstance(system.classes[i], Rule)]
-    rules.sort(key=lambda i: -shares[i])
-    # A top with few holes saves more than somewhat smaller bricks would.
-    likely = [i for i in rules[:20] if 4 * shares[i] >= shares[rules[0]]]
-    likely.sort(key=lambda i: greatest_above(system, {i: 1}, 0) == math.inf)
-    pivot = likely[0]
-    if (nodes := 1 / shares[pivot]) > _LARGEST_BRICK:
-        return None
-    top = _Top(view, pivot)
+    waste = 5 if others else 1
+    pivot = _pivot(system, shares, 4)
+    tries = 60 * max(1, 1 / shares[pivot] / 3.5) ** 2.5 * waste
+    overhead = tries * 10 * min(len(trees.members), 30) / shares[pivot]
+    work = float(overhead), 0.0, 0.5
+    tilts = around_singularity(view, pivot) if overhead < _QUICK * waste else ()
+    if is_long := not tilts:
+        pivot = _pivot(system, shares, 2)
+        tilts = with_fewer_bricks(view, pivot)
+        work = _long_work(1 / shares[pivot], len(trees.members), waste)
+    top = _Top(view, pivot, 1 / shares[pivot] if is_long else 1)
     found = top.diverging() if others else top.converging()
-    if found is None or not (tilts := _tilts(view, pivot)):
+    if found is None or (atoms := top.atoms()) is None:
         return None
     needs, choice, holes = found
-    if (atoms := top.atoms()) is None:
-        return None
-    tries = 60 * max(1, nodes / 3.5) ** 2.5 * (5 if others else 1)
-    overhead = tries * 10 * min(len(trees.members), 30) * nodes
     value = Call(
         "_Trees",
         view.names[0],
@@ -52,16 +50,30 @@ def plan_trees(view: View) -> Method | None:
         choice,
         holes=holes,
         atoms=atoms,
+        forests=Code("_LongBricks" if is_long else "_ShortBricks"),
         tilts=view.constant("_TILTS"),
-        work=rounded(overhead, 0, 0.5),
+        work=rounded(*work),
     )
     comment = "Logarithms of x, of the pivot's value, and of its image over that value."
     name = system.classes[pivot].name
     summary = f"a census of the pieces between nodes of {name}; linear time"
-    if overhead > 1e6:
-        summary += f", after about {overhead / 1e6:,.0f} s for each draw"
+    if slow := work[0] > 1e6:
+        summary += f", after about {work[0] / 1e6:,.0f} s for each draw"
     needs += (Definition(view.constant("_TILTS").text, tilts, comment=comment),)
-    return Method("bulk", value, summary, needs, is_quick=overhead <= 1e6)
+    return Method("bulk", value, summary, needs, is_quick=not slow)
+
+
+def _pivot(system: System, shares: dict[int, float], leeway: int) -> int:
+    """A top with few holes saves more than somewhat smaller bricks would."""
+    rules = [i for i in shares if isinstance(system.classes[i], Rule)]
+    rules.sort(key=lambda i: -shares[i])
+    likely = [i for i in rules[:20] if leeway * shares[i] >= shares[rules[0]]]
+    return min(likely, key=lambda i: greatest_above(system, {i: 1}, 0) == math.inf)
+
+
+def _long_work(nodes: float, classes: int, waste: int) -> tuple[float, float, float]:
+    tries = 4 * nodes**1.5 * waste
+    return tries * 20 * nodes * classes, tries * nodes, 3
 
 
 _Found = tuple[tuple[Definition, ...], object, tuple[int, float]]
@@ -70,8 +82,9 @@ _Found = tuple[tuple[Definition, ...], object, tuple[int, float]]
 class _Top:
     """What lies above the first nodes of the pivot."""
 
-    def __init__(self, view: View, pivot: int) -> None:
-        self.view, self.pivot = view, pivot
+    def __init__(self, view: View, pivot: int, nodes: float) -> None:
+        """The more `nodes` there are to a brick, the sooner the top diverges."""
+        self.view, self.pivot, self.nodes = view, pivot, nodes
         self.radius = view.oracle.singularity.radius
         self.value = view.oracle.singularity.values[pivot]
 
@@ -87,8 +100,8 @@ class _Top:
             choice = Code(f"lambda size: ({critical}, {critical})")
             return needs, choice, (int(most), 0)
         context, whole = view.oracle.context, view.oracle.singularity.values[0]
-        for favour in (2.0**-j for j in range(-1, 12)):
-            x = self.radius * context.exp(favour / 4 * has_atoms)
+        for favour in (2.0**-j / self.nodes for j in range(-1, 12)):
+            x = self.radius * context.exp(favour / 4 / self.nodes * has_atoms)
             values = self.at(x, self.value * context.exp(favour))
             if values and values[0] < 4 * whole:
                 holes = math.ceil((MARGIN + 2) / favour)
@@ -120,36 +133,9 @@ class _Top:
         if (most := greatest_above(view.system, {self.pivot: 0}, 1)) < math.inf:
             return int(most), 0
         plain = self.at(self.radius, self.value / 2)
-        for tilt in (2.0**-j for j in range(16)):
+        for tilt in (2.0**-j / self.nodes for j in range(16)):
             values = self.at(self.radius * context.exp(tilt), self.value / 2)
             if plain and values:
                 gain = view.log(values[0] / plain[0])
-                return math.ceil((MARGIN + gain) / tilt), 0.7 / tilt
+                return math.ceil((MARGIN + gain) / tilt), math.ceil(7 / tilt) / 10
         return None
-
-
-def _tilts(view: View, pivot: int) -> tuple[tuple[float, float, float], ...]:
-    """Points near the singularity, from which Chernoff's bounds on bricks follow."""
-    below = view.catalogue.view(view.numbers[pivot])
-    context, singularity = below.oracle.context, view.oracle.singularity
-    log_x, log_value = view.log(singularity.radius), view.log(singularity.values[pivot])
-
-    def log_ratio(log_x: float, log_value: float) -> float:
-        x, value = context.exp(log_x), context.exp(log_value)
-        return float(context.log(below.oracle.pinned_image(0, x, value) / value))
-
-    # Tilt the holes against the size, so that only what they do not explain is left.
-    centre, left, far_left, down, both = (
-        log_ratio(log_x - i * 1e-4, log_value - j * 1e-4)
-        for i, j in ((0, 0), (0, 1), (0, 2), (1, 0), (1, 1))
-    )
-    slope = round((centre - left - down + both) / (centre - 2 * left + far_left), 2)
-    symmetric = any(map(below.system.has_symmetries, below.system.classes))
-    tilts = []
-    for tilt in (sign * 3.0**-j for j in range(9) for sign in (1, -1)):
-        point = round(log_x + tilt, 9), round(log_value - slope * tilt, 9)
-        # Halfway to 1, the values at x squared begin to diverge, and to be slow.
-        if not symmetric or tilt < abs(log_x) / 2:
-            with suppress(Divergence):
-                tilts.append((*point, round(log_ratio(*point), 11)))
-    return tuple(tilt for tilt in tilts if abs(tilt[2]) < 500)

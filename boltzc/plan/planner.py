@@ -98,7 +98,7 @@ def _with_gateways(view: View, methods: list[Method]) -> list[Method]:
         gated.append(
             replace(
                 large,
-                value=Call("_Gated", own.value, size, large.value),
+                value=Call("_Switch", own.value, size, large.value),
                 summary=f"{large.summary}; from a start of its own past size {size:,}",
                 needs=own.needs + large.needs,
                 features=own.features | large.features,

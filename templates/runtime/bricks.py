@@ -27,6 +27,7 @@ class _Brick(_Node):
         self.outline = outline
         self.growth = sum(part[1] for part in outline if isinstance(part, tuple))
         self.children = tuple(part for part in outline if isinstance(part, _Law))
+        self.step: _Step = self, self.growth, self.children
 
     def assemble(
         self, children: Sequence[_Made], join: Callable[[_Node, list[_Made]], _Made]
@@ -99,15 +100,13 @@ class _Bricks:
     """
 
     def __init__(self, pivot: _Law) -> None:
-        self.pivot = pivot
         self.shapes: list[_Shape] = []
         for bricks in _unfoldings(pivot):
             by_shape: dict[_Shape | None, list[tuple[float, _Step]]] = {}
             for p, brick in bricks:
                 closed = all(child is pivot for child in brick.children)
                 shape = (brick.growth, len(brick.children) - 1) if closed else None
-                step = brick, brick.growth, brick.children
-                by_shape.setdefault(shape, []).append((p, step))
+                by_shape.setdefault(shape, []).append((p, brick.step))
             shares = {s: math.fsum(p for p, _ in by_shape[s]) for s in by_shape if s}
             pairs = [
                 (

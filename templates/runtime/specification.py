@@ -27,10 +27,8 @@ _RULES = (_TREE,)
 _COUNTS = _Tables(exact=True)
 _PARAMETERS = {RADIUS: _Parameter(math.log(RADIUS), {_TREE: math.log(0.5)})}
 _REJECTION = _Rejection(_START, lambda size: _PARAMETERS[RADIUS], 20, (0.2, 1))
-_METHODS: dict[str, _Method] = {
-    "counting": _Counting(_START, _Tables(exact=False), work=(0, 4, 0.06)),
-    "rejection": _REJECTION,
-}
+_COUNTING = _Counting(_START, _Tables(exact=False), work=(0, 4, 0.06))
+_METHODS: dict[str, _Method] = {"counting": _COUNTING, "rejection": _REJECTION}
 _CERTIFIED: dict[str, _Method] = {}
 
 _FORMAT = "json"

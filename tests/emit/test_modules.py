@@ -11,7 +11,7 @@ import pytest
 
 import boltzc
 from boltzc.emit import is_generated, library
-from tests.runtime.corpus import CORPUS
+from tests.runtime.corpus import CORPUS, tangle
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = sorted((ROOT / "examples").glob("*.grammar"))
@@ -31,6 +31,7 @@ OTHERS = {
     "tabled": (CORPUS["weighted PSet"][0], {}),
     "gated": ('S = Seq("a" + Z^9 T); T = Z + Z T + Z T T', {}),
     "automaton": (CORPUS["automaton"][0], {}),
+    "tangled": (tangle(12), {}),
 }
 
 

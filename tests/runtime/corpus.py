@@ -1,5 +1,6 @@
 """Small specifications over every construction, each with a size to judge it at."""
 
+import random
 from functools import cache
 
 import boltzc
@@ -98,6 +99,15 @@ POINTED = {
 }
 
 CORPUS = PLAIN | LABELLED | UNLABELLED | POINTED
+
+
+def tangle(classes):
+    """Mutually recursive rules, none of them much more frequent than the others."""
+    rng, rules = random.Random(classes), []
+    for i in range(classes):
+        a, b = rng.choices(range(classes), k=2)
+        rules.append(f"A{i} = Z + Z*A{(i + 1) % classes} + Z*A{a}*A{b}")
+    return "\n".join(rules)
 
 
 @cache

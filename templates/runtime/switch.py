@@ -1,4 +1,4 @@
-"""Classes whose large structures all lie behind a step that is seldom taken."""
+"""One method for small sizes, and another for large ones."""
 
 from __future__ import annotations
 
@@ -8,9 +8,7 @@ from .draw import _Draw, _Method
 from .sizes import _pick_size
 
 
-class _Gated(_Method):
-    """`large` draws only what lies behind the step: past `size`, all but 2**-53."""
-
+class _Switch(_Method):
     def __init__(self, small: _Method, size: int, large: _Method) -> None:
         self.small, self.size, self.large = small, size, large
 
