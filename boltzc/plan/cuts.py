@@ -51,7 +51,7 @@ def all_greatest_above(
     A class that measures minus infinity has no structures.
     """
     graph = [() if i in cut else c.children for i, c in enumerate(system.classes)]
-    most = dict(cut)
+    most, all_exist = dict(cut), -math.inf not in cut.values()
 
     def measure(number: int) -> float:
         cls = system.classes[number]
@@ -74,11 +74,16 @@ def all_greatest_above(
     for members in components(graph):
         if members[0] in cut:
             continue
-        most.update(dict.fromkeys(members, -math.inf))
-        for _ in range(min(len(members) + 1, 50) if is_cyclic(graph, members) else 1):
-            before = [most[i] for i in members]
-            most.update({i: measure(i) for i in members})
-        if is_cyclic(graph, members) and before != [most[i] for i in members]:
+        if not is_cyclic(graph, members):
+            most[members[0]] = measure(members[0])
+            continue
+        most.update(dict.fromkeys(members, 0 if all_exist else -math.inf))
+        for _ in range(2 if all_exist else min(len(members) + 1, 50)):
+            before, after = [most[i] for i in members], [*map(measure, members)]
+            if all_exist:  # Each can hold any other, so all measure the same.
+                after = [max(after)] * len(members)
+            most.update(zip(members, after, strict=True))
+        if before != after:
             most.update(dict.fromkeys(members, math.inf))
     return most
 
