@@ -199,6 +199,7 @@ class _Tail:
         """The sum of its terms, each times n**k * z**n."""
         num, context = self.num, self.power.context
         if z == 1:
+            # mpmath's ζ(s, a) has an absolute error, which the fit's own digits cover.
             start = context.mpf(self.first) / self.stride
             exponents = (j * self.step - self.power - k for j in range(len(self.fit)))
             return sum(

@@ -38,11 +38,13 @@ def solve(
     equations: Equations, unknowns: tuple[int, ...], values: dict[int, Number]
 ) -> Elimination | Refinement:
     """Improve the unknowns in `values` until they settle. Return the last solver."""
-    num = equations.num
+    num, layout = equations.num, equations.layout
+    # A linear component's Jacobian does not change.
+    is_linear = layout.kinds[layout.component_of[unknowns[0]]] == "linear"
     previous = change = num.inf
     solver = None
     for steps in range(100 + 4 * num.digits):
-        if solver is None or solver.exact or change > 1e-13:
+        if solver is None or (not is_linear if solver.exact else change > 1e-13):
             solver = solver_at(equations, unknowns, values)
         step = solver.rough([equations.image(i, values) - values[i] for i in unknowns])
         rise = fall = num.zero

@@ -26,6 +26,8 @@ def geometric(a: Number, low: int, high: int | None) -> Number:
         return a**low / (1 - a) if low else 1 / (1 - a)
     if high < low:
         return a * 0
+    if (low, high) == (0, 1):  # An optional part, of which a grammar has many.
+        return 1 + a
     # Doubling the number of terms needs no subtraction, so a may be close to 1.
     total, power = a**0, a
     for bit in bin(high - low + 1)[3:]:
@@ -38,6 +40,8 @@ def geometric(a: Number, low: int, high: int | None) -> Number:
 def geometric_slope(a: Number, low: int, high: int | None) -> Number:
     if high is None and not low and a < 1:
         return (1 - a) ** -2
+    if (low, high) == (0, 1):
+        return a**0
     return geometric(Jet([a, a**0]), low, high).terms[1]
 
 
