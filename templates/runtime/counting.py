@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import decimal
+from bisect import bisect
 from typing import Any
 
 from .classes import _Class
 from .draw import _LOCK, SizeError, _Draw, _Method
-from .series import _ROUNDED, _Series, _Tables
+from .series import _ROUNDED, _Pairs, _Series, _Tables
 from .sizes import _pick_size
 
 
@@ -18,6 +19,30 @@ def _draw_from(table: _Series, size: int, draw: _Draw) -> Any:
         task, number = tasks.pop()
         task.run(number, draw)
     return draw.values.pop()
+
+
+def _draw_listed(table: _Series, size: int, draw: _Draw) -> Any:
+    """The same, with the two commonest kinds of task run in place, which is quicker."""
+    draw.tasks = tasks = list[Any]([(table, size)])
+    values, random = draw.values, draw.rng.random
+    while tasks:
+        task, n = tasks.pop()
+        while (kind := type(task)) is _Series or kind is _Pairs:
+            bounds, terms = task.choices.get(n) or task.choose(n)
+            term = terms[bisect(bounds, random() * bounds[-1])]
+            if n in task.listings:
+                values += term
+                break
+            if kind is _Pairs:
+                tasks.append((task.right, n - term))
+                task, n = task.left, term
+            else:
+                _, node, task, n = term
+                if node:
+                    tasks.append((node, len(values)))
+        else:
+            task.run(n, draw)
+    return values.pop()
 
 
 class _Counting(_Method):
@@ -41,4 +66,5 @@ class _Counting(_Method):
             table = self.tables.of(self.start)
             if not table[size]:
                 raise SizeError(f"no structure has size {size}")
-            return _draw_from(table, size, draw)
+            return _draw_listed(table, size, draw)  # only: listed
+            return _draw_from(table, size, draw)  # only: not listed

@@ -124,8 +124,8 @@ class _InRuns(_Series):
     def run(self, n: int, draw: _Draw) -> None:
         longer, first, random = self.longer, self.longer.left, draw.rng.random
         while n > self.short.most and n not in longer.listings:
-            bounds, _ = longer.choices.get(n) or longer.choose(n)
-            size = first.least + bisect(bounds, random() * bounds[-1])
+            bounds, sizes = longer.choices.get(n) or longer.choose(n)
+            size = sizes[bisect(bounds, random() * bounds[-1])]
             n -= size
             if size not in first.listings:
                 draw.tasks += (self, n), (first, size)

@@ -33,7 +33,7 @@ class _Series:
     def __init__(self, least: int, most: float, terms: Callable[[int], list[_Term]]):
         self.least, self.most, self.terms = least, most, terms
         self.counts: list[Any] = []
-        self.choices: dict[int, tuple[Sequence[float], list[_Term]]] = {}
+        self.choices: dict[int, tuple[Sequence[float], Sequence[Any]]] = {}
         self.listings: dict[int, list[tuple[Any, list[Any]]]] = {}  # only: listed
         self.floats: dict[int, list[float]] = {}  # only: listed
 
@@ -66,7 +66,7 @@ class _Series:
             self.list_small(n, [(t[0], t[1], [t[2:]]) for t in terms])  # only: listed
         return missing
 
-    def weigh(self, n: int) -> tuple[list[Any], list[_Term]]:
+    def weigh(self, n: int) -> tuple[list[Any], Sequence[Any]]:
         terms = self.live_terms(n)
         return [ways * table.counts[m] for ways, _, table, m in terms], terms
 
@@ -101,7 +101,7 @@ class _Series:
             floats += map(float, itertools.islice(scaled, len(floats), None))
         return floats
 
-    def choose(self, n: int) -> tuple[Sequence[float], list[_Term]]:
+    def choose(self, n: int) -> tuple[Sequence[float], Sequence[Any]]:
         weights, terms = self.weigh(n)
         if listing := self.listings.get(n):  # only: listed
             weights, terms = map(list, zip(*listing))
@@ -119,8 +119,6 @@ class _Series:
         _, node, table, m = terms[bisect(bounds, draw.rng.random())]
         if node:
             draw.tasks.append((node, len(draw.values)))
-        if type(table) is _Pairs:  # only: listed
-            return table.run(m, draw)
         if table is not _NOTHING:
             draw.tasks.append((table, m))
 
@@ -154,12 +152,12 @@ class _Pairs(_Series):
                 self.list_small(n, [(1, None, pair) for pair in halves])
         return missing
 
-    def weigh(self, n: int) -> tuple[list[Any], list[_Term]]:
-        first, last = self.first(n), self.last(n)
-        rights = self.right.counts[n - last : n - first + 1]
-        return list(map(mul, self.left.counts[first : last + 1], rights[::-1])), []
+    def weigh(self, n: int) -> tuple[list[Any], Sequence[Any]]:
+        first, end = self.first(n), self.last(n) + 1
+        rights = self.right.counts[n - end + 1 : n - first + 1][::-1]
+        return [*map(mul, self.left.counts[first:end], rights)], range(first, end)
 
-    def choose(self, n: int) -> tuple[Sequence[float], list[_Term]]:  # only: listed
+    def choose(self, n: int) -> tuple[Sequence[float], Sequence[Any]]:  # only: listed
         first, last = self.first(n), self.last(n)
         if last - first > 50 and n <= 1500:
             # Floats are several times as quick, and mostly have the range.
@@ -168,30 +166,28 @@ class _Pairs(_Series):
             rights = self.right.tilted(slope)[n - last : n - first + 1]
             sums = list(accumulate(map(mul, lefts, reversed(rights))))
             if sums[-1] < math.inf:
-                return self.choices.setdefault(n, (array("d", sums), []))
+                self.choices[n] = array("d", sums), range(first, last + 1)
+                return self.choices[n]
         return super().choose(n)
 
     def run(self, n: int, draw: _Draw) -> None:
         if n in self.listings:  # only: listed
             return super().run(n, draw)
-        bounds, _ = self.choices.get(n) or self.choose(n)
-        size = self.first(n) + bisect(bounds, draw.rng.random() * bounds[-1])
-        if size in self.left.listings:  # only: listed
-            draw.tasks.append((self.right, n - size))
-            return self.left.run(size, draw)
+        bounds, sizes = self.choices.get(n) or self.choose(n)
+        size = sizes[bisect(bounds, draw.rng.random() * bounds[-1])]
         draw.tasks += (self.right, n - size), (self.left, size)
 
 
 class _LabelledPairs(_Pairs):
     """Pairs, times the ways to share the labels out between their halves."""
 
-    def weigh(self, n: int) -> tuple[list[Any], list[_Term]]:
-        first = self.first(n)
-        weights, ways = super().weigh(n)[0], math.comb(n, first)
-        for k, weight in enumerate(weights, first):
-            weights[k - first] = weight * ways
+    def weigh(self, n: int) -> tuple[list[Any], Sequence[Any]]:
+        (weights, sizes), first = super().weigh(n), self.first(n)
+        ways = math.comb(n, first)
+        for k in sizes:
+            weights[k - first] *= ways
             ways = ways * (n - k) // (k + 1)
-        return weights, []
+        return weights, sizes
 
 
 class _Tables:

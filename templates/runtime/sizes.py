@@ -36,7 +36,7 @@ def _window(size: int | tuple[int, int] | None, tolerance: float) -> tuple[int, 
         raise TypeError("give a size: the specification has no @size")
     low, high = map(operator.index, size if isinstance(size, tuple) else (size, size))
     if not 0 <= tolerance <= _SIZE_LIMIT:
-        raise ValueError(f"the tolerance must be 0 or more, not {tolerance}")
+        raise ValueError(f"the tolerance must be from 0 to 10**8, not {tolerance}")
     top, bottom = decimal.Decimal(str(float(tolerance))).as_integer_ratio()
     low, high = low - low * top // bottom, high + high * top // bottom
     if high > _SIZE_LIMIT:
