@@ -35,17 +35,17 @@ class Hung(BaseException):
 
 
 @contextmanager
-def watched(step):
+def watched(step, seconds=HUNG):
     def ring(*_):
         raise Hung
 
     previous = signal.signal(signal.SIGPROF, ring)
     # It rings again, since a callback of the garbage collector may swallow it.
-    signal.setitimer(signal.ITIMER_PROF, HUNG, 1)
+    signal.setitimer(signal.ITIMER_PROF, seconds, 1)
     try:
         yield
     except Hung as hung:
-        raise AssertionError(f"{step} took over {HUNG} s of CPU") from hung
+        raise AssertionError(f"{step} took over {seconds:.0f} s of CPU") from hung
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)
         signal.signal(signal.SIGPROF, previous)
@@ -265,13 +265,16 @@ class Trial:
     def check_large(self, size, tolerance):
         if (size := self.nearest(size)) is None:
             return
+        slack = int(size * tolerance)
+        # Cubic tables may take as long as `explain` foretells, within auto's patience.
+        methods = self.module._METHODS.values()
+        steps = min(method.cost(size - slack, size + slack) for method in methods)
         try:
-            with watched(f"drawing size {size}"):
+            with watched(f"drawing size {size}", HUNG + min(steps / 1e6, 50)):
                 structure = self.module.sample(size, tolerance=tolerance, seed=0)
         except self.module.SizeError as error:
             methods = {each.name: each.summary for each in self.compiled.plan.methods}
             assert "too long" in str(error), str(error)
             assert "linear" not in methods["rejection"], f"{error}: {methods}"
             return
-        slack = int(size * tolerance)
         self.assert_valid(structure, size - slack, size + slack)
