@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from boltzc.analysis.graph import components, is_cyclic, predecessors, shortest_cycle
 from boltzc.analysis.supply import supply
 from boltzc.errors import Fault, Span
+from boltzc.graph import components, is_cyclic, predecessors, shortest_cycle
 from boltzc.system import Class, Collection, Hadamard, Pattern, Point, Rule
 
 

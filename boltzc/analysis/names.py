@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from boltzc import spec
-from boltzc.analysis.graph import reachable
 from boltzc.errors import MOST_FAULTS, Fault, SpecError, first_faults
+from boltzc.graph import reachable
 from boltzc.hints import nearest, unused_rules
 from boltzc.walk import expressions, uses, walk
 

@@ -8,7 +8,6 @@ from functools import partial
 from heapq import heappop, heappush
 
 from boltzc.analysis.foundation import owner
-from boltzc.analysis.graph import components, is_cyclic, postorder
 from boltzc.analysis.guess import guesses
 from boltzc.analysis.powersets import powerset_sizes
 from boltzc.analysis.sizeset import (
@@ -22,6 +21,7 @@ from boltzc.analysis.sizeset import (
 from boltzc.analysis.supply import is_powerset
 from boltzc.analysis.tally import Tally
 from boltzc.errors import Fault, SpecError
+from boltzc.graph import components, is_cyclic, postorder
 from boltzc.system import SIZE_LIMIT, Class, Collection, Hadamard, Point, Rule
 
 _WORK = 10**7

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from boltzc.analysis import foundation, steering
-from boltzc.analysis.graph import predecessors, reachable
 from boltzc.analysis.lowering import Lowering
 from boltzc.analysis.model import check_model
 from boltzc.analysis.names import check_targets, used_rules
 from boltzc.analysis.sizes import Spectrum
 from boltzc.analysis.supply import supply
 from boltzc.errors import Fault, SpecError, first_faults
+from boltzc.graph import predecessors, reachable
 from boltzc.spec import Settings, Spec
 from boltzc.system import SIZE_LIMIT, Class, Rule, System
 

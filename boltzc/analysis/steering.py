@@ -7,9 +7,9 @@ from dataclasses import replace
 from functools import partial
 
 from boltzc import limits
-from boltzc.analysis.graph import components, reachable
 from boltzc.analysis.supply import supply
 from boltzc.errors import Fault, SpecError
+from boltzc.graph import components, reachable
 from boltzc.spec import Setting
 from boltzc.system import Alternative, Class, Collection, Hadamard, Point, Rule
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from math import gcd
 from typing import TypeGuard
 
-from boltzc.analysis.graph import components, is_cyclic
+from boltzc.graph import components, is_cyclic
 from boltzc.system import Class, Collection, Hadamard, Point, Rule
 
 

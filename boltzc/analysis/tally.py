@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from math import gcd
 
-from boltzc.analysis.graph import components
 from boltzc.analysis.sizeset import Algebra
 from boltzc.analysis.supply import choose
+from boltzc.graph import components
 from boltzc.system import SIZE_LIMIT, Class, Collection, Point, Rule
 
 # No set within the size limit can tell this many structures from more.

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
 
-from boltzc.analysis.graph import components
-from boltzc.emit.layout import WIDTH
+from boltzc.graph import components
+from boltzc.pycode import WIDTH
 
 # A reader meets the public functions first. They use nothing when they are defined.
 _FIRST = ("interface", "views", "command")

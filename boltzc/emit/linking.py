@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from boltzc.emit.layout import WIDTH
 from boltzc.emit.library import File, Import, Piece
+from boltzc.pycode import WIDTH
 
 
 class Linker:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice, product
 
-from boltzc.analysis.graph import components
+from boltzc.graph import components
 from boltzc.notation import write_literal
 from boltzc.system import Class, Collection, Pattern, Rule, System, Text
 

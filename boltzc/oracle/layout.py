@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
-from boltzc.analysis.graph import components, is_cyclic
+from boltzc.graph import components, is_cyclic
 from boltzc.oracle.inventory import Inventories, Inventory
 from boltzc.oracle.linear import Sparsity
 from boltzc.system import Class, Collection, Hadamard, Point, Rule, System

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from boltzc.analysis.graph import reachable
 from boltzc.analysis.steering import renumbered
+from boltzc.graph import reachable
 from boltzc.system import System
 
 

@@ -6,7 +6,6 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
-from boltzc.emit.layout import Call, Code
 from boltzc.plan import parameters
 from boltzc.plan.catalogue import View
 from boltzc.plan.chains import plan_chains
@@ -14,6 +13,7 @@ from boltzc.plan.counting import table_work
 from boltzc.plan.features import collections
 from boltzc.plan.forests import plan_trees
 from boltzc.plan.model import Method
+from boltzc.pycode import Call, Code
 from boltzc.system import Collection, Rule, System
 
 _FEW_ALTERNATIVES = 16

@@ -6,10 +6,10 @@ import re
 from dataclasses import replace
 from functools import cached_property
 
-from boltzc.analysis.graph import components, reachable
-from boltzc.emit.layout import Call, Code
+from boltzc.graph import components, reachable
 from boltzc.oracle import Oracle
 from boltzc.oracle.arithmetic import Number
+from boltzc.pycode import Call, Code
 from boltzc.system import Class, Collection, Hadamard, Point, Rule, System
 
 

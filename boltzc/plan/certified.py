@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 
-from boltzc.emit.layout import Call, Code
 from boltzc.oracle import Oracle
 from boltzc.oracle.enclosures import DIGITS, Unproved, enclose, has_plain_laws
 from boltzc.plan import parameters
@@ -14,6 +13,7 @@ from boltzc.plan.counting import table_work
 from boltzc.plan.cuts import rounded
 from boltzc.plan.features import collections, features_of
 from boltzc.plan.model import Definition
+from boltzc.pycode import Call, Code
 
 
 def certified_definitions(catalogue: Catalogue) -> tuple[Definition, ...]:

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 
-from boltzc.analysis.graph import reachable
-from boltzc.emit.layout import Call
+from boltzc.graph import reachable
 from boltzc.oracle.singularity import Critical
 from boltzc.plan.catalogue import View
 from boltzc.plan.cuts import (
@@ -17,6 +16,7 @@ from boltzc.plan.cuts import (
 )
 from boltzc.plan.model import Method
 from boltzc.plan.rejection import parameter_by_size
+from boltzc.pycode import Call
 from boltzc.system import Collection, Rule
 
 # Where links have more nodes than this on average, few chains land on the size.

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 
-from boltzc.emit.layout import Call, Code
 from boltzc.plan.catalogue import View
 from boltzc.plan.cuts import rounded
 from boltzc.plan.model import Method
+from boltzc.pycode import Call, Code
 from boltzc.system import Collection, Rule, System
 
 # Steps for one entry of one table, and for one product in a convolution.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 
-from boltzc.analysis.graph import components, is_cyclic
+from boltzc.graph import components, is_cyclic
 from boltzc.oracle import Divergence
 from boltzc.oracle.arithmetic import Number
 from boltzc.plan.catalogue import View

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from fractions import Fraction
 
-from boltzc.analysis.graph import components
-from boltzc.emit.layout import Call, Code
+from boltzc.graph import components
 from boltzc.plan.catalogue import Catalogue
 from boltzc.plan.features import is_differential
 from boltzc.plan.model import Definition
+from boltzc.pycode import Call, Code
 from boltzc.system import (
     SIZE_LIMIT,
     Alternative,

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 
-from boltzc.emit.layout import Call, Code
 from boltzc.oracle.arithmetic import Number
 from boltzc.plan import parameters
 from boltzc.plan.catalogue import View
 from boltzc.plan.cuts import MARGIN, frequencies, greatest_above, rounded, values_at
 from boltzc.plan.model import Definition, Method
 from boltzc.plan.tilts import around_singularity, with_fewer_bricks
+from boltzc.pycode import Call, Code
 from boltzc.system import Rule, System
 
 # Where solving for two shapes of brick takes more steps, too few bricks are alike.

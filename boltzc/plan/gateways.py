@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from boltzc.analysis.graph import predecessors, reachable
+from boltzc.graph import predecessors, reachable
 from boltzc.plan import parameters
 from boltzc.plan.catalogue import Catalogue, View
 from boltzc.plan.cuts import all_greatest_above, negligible_past, values_at

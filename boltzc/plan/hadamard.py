@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from functools import cache
 
-from boltzc.emit.layout import Call, Code
 from boltzc.oracle.arithmetic import Number
 from boltzc.plan import parameters
 from boltzc.plan.bulk import plan_bulk
@@ -13,6 +12,7 @@ from boltzc.plan.catalogue import Catalogue, View
 from boltzc.plan.features import collections, features_of
 from boltzc.plan.model import Definition, Method
 from boltzc.plan.rejection import has_broad_law, plan_rejection
+from boltzc.pycode import Call, Code
 from boltzc.system import Hadamard, Point, Rule
 
 # Where the sides agree less often than this, tables find the size sooner.

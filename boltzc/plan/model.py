@@ -13,7 +13,7 @@ from boltzc.system import System
 class Definition:
     """`name: annotation = value`, or with no name the statement `value`.
 
-    The value is laid out by `boltzc.emit.layout`, and may use any name of the runtime.
+    The value is laid out by `boltzc.pycode`, and may use any name of the runtime.
     """
 
     name: str

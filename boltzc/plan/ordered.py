@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from boltzc.emit.layout import Call, Code
 from boltzc.errors import SpecError
 from boltzc.oracle import Divergence
 from boltzc.oracle.approximations import Pieces
@@ -13,6 +12,7 @@ from boltzc.plan import parameters
 from boltzc.plan.catalogue import View
 from boltzc.plan.features import is_differential
 from boltzc.plan.model import Definition, Method
+from boltzc.pycode import Call, Code
 from boltzc.system import SIZE_LIMIT
 
 # The curves end this near to the radius, as a share of it: enough for every size, and

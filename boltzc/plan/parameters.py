@@ -6,14 +6,14 @@ import math
 from fractions import Fraction
 from functools import lru_cache
 
-from boltzc.analysis.graph import components, is_cyclic
-from boltzc.emit.layout import Call, Code
 from boltzc.errors import Fault, SpecError
+from boltzc.graph import components, is_cyclic
 from boltzc.oracle import Divergence
 from boltzc.oracle.arithmetic import Number
 from boltzc.plan.catalogue import View
 from boltzc.plan.features import collections, is_differential
 from boltzc.plan.model import Definition
+from boltzc.pycode import Call, Code
 from boltzc.system import SIZE_LIMIT, Collection, Hadamard
 
 # The size whose parameter `boltzmann` uses, above the least, if nothing says otherwise.

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from boltzc.emit.layout import Call, Code
 from boltzc.options import Options
 from boltzc.oracle import Oracle
 from boltzc.plan import parameters, pointing
@@ -20,6 +19,7 @@ from boltzc.plan.model import Definition, Method, Plan
 from boltzc.plan.ordered import plan_ordered
 from boltzc.plan.rejection import plan_rejection, plan_tabled, why_tabled
 from boltzc.plan.tokens import separator_definitions, token_definitions
+from boltzc.pycode import Call, Code
 from boltzc.system import Pattern, Rule, System, Text
 
 _FEW_CLASSES = 100

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from boltzc.analysis.graph import reachable
+from boltzc.graph import reachable
 from boltzc.plan.catalogue import Catalogue, View
 from boltzc.spec import Kind
 from boltzc.system import Alternative, Class, Collection, Hadamard, Point, Rule

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from boltzc.emit.layout import Call, Code
 from boltzc.plan import parameters
 from boltzc.plan.catalogue import Catalogue, View
 from boltzc.plan.features import collections
 from boltzc.plan.model import Definition, Method
+from boltzc.pycode import Call, Code
 from boltzc.system import Collection, Hadamard, Point
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 
-from boltzc.emit.layout import Call, Code, statement
 from boltzc.errors import Fault, Span, SpecError
+from boltzc.pycode import Call, Code, statement
 from boltzc.system import Pattern, Rule, System
-from boltzc.text import lexing
+from boltzc.text import lexing, spacing
 from boltzc.text.regex import PatternError
 
 _WORTH_A_NAME = 60
@@ -89,8 +89,8 @@ class _Pieces:
 
 def separator_definitions(system: System) -> str:
     """Source that defines `_join`, or nothing where texts can only be concatenated."""
-    if system.lexer is None or not (separators := lexing.separators(system.lexer)):
+    if system.lexer is None or not (separators := spacing.separators(system.lexer)):
         return ""
-    unfinished = lexing.unfinished(system.lexer)
+    unfinished = spacing.unfinished(system.lexer)
     joiner = Call("_joiner", separators=separators, unfinished=unfinished)
     return statement("_join = ", joiner) + "\n"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from boltzc.analysis import graph
+from boltzc import graph
 from boltzc.spec import Rule
 from boltzc.walk import uses
 

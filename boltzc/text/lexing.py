@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import islice
 from random import Random
 
-from boltzc.emit.layout import Call
+from boltzc.pycode import Call
 from boltzc.spec import (
     Atom,
     Collection,
@@ -26,10 +23,9 @@ from boltzc.text.patience import patience
 from boltzc.text.python_regex import parse
 from boltzc.text.recipes import Recipe, reads_back, recipe, to_function
 from boltzc.text.regex import PatternError, Regex
+from boltzc.text.spacing import separators, unfinished
+from boltzc.text.trials import matching, to_the_end
 
-_TRIALS = 2000
-_TRIAL_CHARACTERS = 1_000_000
-_ENOUGH = 60
 _A_WORD = " a"
 _EXTRA_PHRASES = 2
 
@@ -62,10 +58,10 @@ def free_text(pattern: str) -> TokenText:
     """Text for a token that no lexer will read: any match of the whole pattern."""
     tree = parse(pattern)
     draw = recipe(tree)
-    if not _is_guarded(tree):
+    if not regex.is_guarded(tree):
         return TokenText(draw, to_function(draw)(Random(0)))
-    check = pattern if regex.is_lazy(tree) else _to_the_end(pattern)
-    return TokenText(draw, _matching(draw, check)[0], check)
+    check = pattern if regex.is_lazy(tree) else to_the_end(pattern)
+    return TokenText(draw, matching(draw, check)[0], check)
 
 
 @patience()
@@ -76,8 +72,8 @@ def terminal_text(terminal: Terminal, lexer: Lexer) -> TokenText:
     check = terminal.pattern if inner == tree else regex.write(inner)
     longest_match = lexer.syntax == "antlr" and not regex.is_lazy(tree)
     if longest_match:
-        check = _to_the_end(check)
-    texts = _matching(draw, check, nonempty=True)
+        check = to_the_end(check)
+    texts = matching(draw, check, nonempty=True)
     before = []
     for sequel in _sequels(inner, texts):
         ending = list(filter(reads_back(check, before=[sequel]), texts))
@@ -158,11 +154,6 @@ def is_shadowed(terminal: Terminal, lexer: Lexer) -> bool:
     return False
 
 
-def _is_guarded(tree: Regex) -> bool:
-    guards = regex.Look | regex.Anchor | regex.Reference
-    return regex.is_lazy(tree) or any(isinstance(x, guards) for x in regex.walk(tree))
-
-
 def _is_run(tree: Regex) -> bool:
     """Whether a greedy match is sure to take all of any text drawn from `tree`."""
     *head, last = (
@@ -173,35 +164,10 @@ def _is_run(tree: Regex) -> bool:
     return all(isinstance(item, regex.Chars) for item in [*head, last])
 
 
-def _to_the_end(pattern: str) -> str:
-    # Flags must stay at the very start, and a verbose pattern may end in a comment.
-    flags = ""
-    while pattern.startswith("(?") and pattern[2:].partition(")")[0].isalpha():
-        head, _, pattern = pattern.partition(")")
-        flags += head + ")"
-    return f"{flags}(?:{pattern}{chr(10) * ('x' in flags)})\\Z"
-
-
 def _joinable(pattern: str) -> str:
     """The pattern without leading flags, so that it can stand within another."""
     has_flags = re.match(r"\(\?[a-zA-Z]+\)", pattern)
     return regex.write(parse(pattern)) if has_flags else pattern
-
-
-def _trials(draw: Recipe) -> Iterator[str]:
-    function, rng, spent = to_function(draw), Random(0), 0
-    for _ in range(1 if isinstance(draw, str) else _TRIALS):
-        yield (text := function(rng))
-        if (spent := spent + len(text)) > _TRIAL_CHARACTERS:
-            return
-
-
-def _matching(draw: Recipe, check: str, nonempty: bool = False) -> list[str]:
-    texts = filter(None, _trials(draw)) if nonempty else _trials(draw)
-    found = list(islice(filter(reads_back(check), texts), _ENOUGH))
-    if not found:
-        raise PatternError("matched none of the texts that were tried for it")
-    return found
 
 
 def _without_context(tree: Regex, start: bool = True, end: bool = True) -> Regex:
@@ -219,21 +185,13 @@ def _without_context(tree: Regex, start: bool = True, end: bool = True) -> Regex
     return tree
 
 
-def _ends_fixed(tree: Regex) -> bool:
-    if isinstance(tree, regex.Choice):
-        return all(map(_ends_fixed, tree.items))
-    if isinstance(tree, regex.Concat):
-        return bool(tree.items) and _ends_fixed(tree.items[-1])
-    return isinstance(tree, regex.Chars | regex.Reference)
-
-
 def _is_delimited(tree: Regex) -> bool:
     if isinstance(tree, regex.Choice):
         return any(map(_is_delimited, tree.items))
     if isinstance(tree, regex.Concat) and tree.items:
         # A suffix, such as a string's flags, may follow the closing quote.
         return any(map(_is_delimited, tree.items[1:]))
-    return _ends_fixed(tree)
+    return regex.ends_fixed(tree)
 
 
 @lru_cache(maxsize=16384)
@@ -262,7 +220,7 @@ def _rivals(terminal: Terminal, lexer: Lexer) -> list[str]:
             if earlier and other.keyword:
                 keywords.append(_joinable(other.pattern))
             elif earlier:
-                others.append(_to_the_end(other.pattern))
+                others.append(to_the_end(other.pattern))
         elif terminal.keyword:
             others += _taking(other.pattern, terminal) if earlier else []
         elif other.ignored or (earlier and not other.keyword):
@@ -270,7 +228,7 @@ def _rivals(terminal: Terminal, lexer: Lexer) -> list[str]:
         elif other.keyword:
             # Lark's first match wins, even if it is only the start of the text.
             (others if earlier else keywords).append(_joinable(other.pattern))
-    return [_to_the_end("|".join(keywords))] * bool(keywords) + others
+    return [to_the_end("|".join(keywords))] * bool(keywords) + others
 
 
 def _taking(pattern: str, keyword: Terminal) -> list[str]:
@@ -282,86 +240,6 @@ def _taking(pattern: str, keyword: Terminal) -> list[str]:
     takes = regex.write(tree)
     if re.fullmatch(takes, word):
         # Lark then gives a whole match back to the keyword.
-        takes = f"(?={takes})(?!{_to_the_end(takes)})"
+        takes = f"(?={takes})(?!{to_the_end(takes)})"
     spellings = (word.lower(), word.upper(), word.title(), word.title().swapcase())
     return [takes] if any(map(re.compile(takes).match, spellings)) else []
-
-
-def separators(lexer: Lexer) -> tuple[str, ...]:
-    """Texts that the lexer ignores, the plainest first."""
-    ignored = [terminal for terminal in lexer.terminals if terminal.ignored]
-    blanks = tuple(
-        blank
-        for blank in (" ", "\n", "\t", "\r\n")
-        if any(_skips(terminal, blank, lexer) for terminal in ignored)
-    )
-    if blanks:
-        return blanks[:2]
-    texts = []
-    for terminal in ignored:
-        with suppress(PatternError), patience():
-            text = min(_matching(recipe(parse(terminal.pattern)), "", True), key=len)
-            if _skips(terminal, text, lexer) and not _skips(
-                terminal, text + "a", lexer
-            ):
-                texts.append(text)
-    return tuple(texts[:2])
-
-
-def _skips(terminal: Terminal, text: str, lexer: Lexer) -> bool:
-    """Whether the lexer reads `text` as this terminal, and not as an earlier one."""
-    earlier = lexer.terminals[: lexer.terminals.index(terminal)]
-    taken = lexer.syntax == "antlr" and any(
-        reads_back(_to_the_end(other.pattern))(text)
-        for other in earlier
-        if not other.ignored
-    )
-    return not taken and reads_back(_to_the_end(terminal.pattern))(text)
-
-
-def unfinished(lexer: Lexer) -> str:
-    """A pattern for each text of two or more characters that may begin one token."""
-    options: list[str] = []
-    for terminal in lexer.terminals:
-        tree = parse(terminal.pattern)
-        # Two words are kept apart in any case.
-        is_word = not charsets.without(regex.characters(tree), charsets.ASCII_WORD)
-        if isinstance(tree, regex.Chars) or (is_word and not _is_guarded(tree)):
-            continue
-        option = _beginnings(tree)
-        has_groups = any(isinstance(node, regex.Group) for node in regex.walk(tree))
-        if regex.is_lazy(tree) and _ends_fixed(tree):
-            # A lazy token is over as soon as it can be.
-            whole = regex.write(tree)
-            if has_groups:
-                whole = whole.replace("(?P<g", f"(?P<t{len(options)}g")
-                whole = whole.replace("(?P=g", f"(?P=t{len(options)}g")
-            option = f"(?!(?:{whole})[\\s\\S]){option}"
-        options.append(option)
-    return "|".join(dict.fromkeys(options)) or regex.write(regex.NOTHING)
-
-
-def _beginnings(tree: Regex) -> str:
-    """A pattern for every prefix of a match, and of the context that would spoil it."""
-    match tree:
-        case regex.Chars():
-            return f"(?:{regex.write(tree)}|\\Z)"
-        case regex.Concat(items):
-            return "".join(map(_beginnings, items))
-        case regex.Choice(items):
-            return f"(?:{'|'.join(map(_beginnings, items))})"
-        case regex.Repeat(item, low, high):
-            bounds = "?" if high == 1 else "+" if low else "*"
-            if isinstance(item, regex.Chars):
-                run = regex.write(item) + bounds
-                return f"(?:{run}|\\Z)" if low else run
-            return f"(?:{_beginnings(item)}){bounds}"
-        case regex.Group(item):
-            return _beginnings(item)
-        case regex.Reference():
-            return r"[\s\S]*"
-        case regex.Look(item, behind=False, negative=True):
-            return f"(?:{_beginnings(item)}\\Z)?"
-        case regex.Look(item, behind=False):
-            return f"(?:(?!{_beginnings(item)})[\\s\\S]\\Z)?"
-    return ""

@@ -9,7 +9,7 @@ from random import Random
 
 from boltzc.errors import Fault, Span
 from boltzc.spec import Atom, Collection, Expression, Lexer, Name, Product, Rule, Union
-from boltzc.text import lexing
+from boltzc.text import lexing, spacing
 from boltzc.text.calls import callees_first, calls
 from boltzc.text.patience import patience
 from boltzc.text.recipes import to_function
@@ -33,7 +33,7 @@ class _Ends:
 
 def merging_tokens(rules: Sequence[Rule], lexer: Lexer) -> Iterator[Fault]:
     """A warning for the first pair found of which the lexer would make one token."""
-    if not lexer.terminals or lexing.separators(lexer):
+    if not lexer.terminals or spacing.separators(lexer):
         return
     terminals = {terminal.name: terminal for terminal in lexer.terminals}
     texts: dict[str, list[str]] = {}

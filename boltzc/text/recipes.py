@@ -7,7 +7,7 @@ from itertools import groupby
 from random import Random
 from typing import TYPE_CHECKING, Any
 
-from boltzc.emit.layout import Call
+from boltzc.pycode import Call
 from boltzc.text import charsets, regex
 from boltzc.text.regex import PatternError, Regex
 

@@ -318,3 +318,16 @@ def write(regex: Regex) -> str:
             return f"(?P=g{number})"
         case Anchor(written):
             return written
+
+
+def is_guarded(tree: Regex) -> bool:
+    guards = Look | Anchor | Reference
+    return is_lazy(tree) or any(isinstance(x, guards) for x in walk(tree))
+
+
+def ends_fixed(tree: Regex) -> bool:
+    if isinstance(tree, Choice):
+        return all(map(ends_fixed, tree.items))
+    if isinstance(tree, Concat):
+        return bool(tree.items) and ends_fixed(tree.items[-1])
+    return isinstance(tree, Chars | Reference)

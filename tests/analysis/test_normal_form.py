@@ -2,7 +2,7 @@ from fractions import Fraction
 
 from boltzc import spec
 from boltzc.analysis import analyse
-from boltzc.analysis.graph import components
+from boltzc.graph import components
 from boltzc.system import Alternative, Collection, Label, Pattern, Rule, Text
 from tests.analysis.helpers import system
 

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from boltzc.emit.layout import Call, Code, comment, statement
+from boltzc.pycode import Call, Code, comment, statement
 
 ALPHABETS = [
     "ab ",
