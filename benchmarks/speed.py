@@ -2,7 +2,7 @@
 
     python benchmarks/speed.py [--peer PYTHON] [SECTION ...]
 
-The sections are peer, floor, scaling, memory, small and systems. PYTHON is an
+The sections are peer, floor, scaling, memory, small, systems and exact. PYTHON is an
 interpreter that has usainboltz; without it, the first section is left out.
 """
 
@@ -15,6 +15,7 @@ import sys
 import tempfile
 import time
 import tracemalloc
+from collections import deque
 from itertools import repeat
 from pathlib import Path
 
@@ -175,8 +176,21 @@ def systems():
     table(["Equations", "Compile", "Draw at 50,000 ±10%"], rows)
 
 
+def exact():
+    """Systems with no class that is much more frequent than the others."""
+    rows = []
+    for equations in (3, 10, 30, 100):
+        module = boltzc.load(random_system(equations, linear=False))
+        cells = []
+        for size in (50_000, 500_000):
+            draws = module.samples(size, count=8, seed=1, method="bulk")
+            cells.append(f"{seconds(lambda d=draws: deque(d, 0)) / 8:.2f} s")
+        rows.append([str(equations), *cells])
+    table(["Equations", "Exactly 50,000", "Exactly 500,000"], rows)
+
+
 def main():
-    sections = [floor, scaling, memory, small, systems]
+    sections = [floor, scaling, memory, small, systems, exact]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peer", metavar="PYTHON")
     parser.add_argument("sections", nargs="*")

@@ -99,8 +99,10 @@ class Oracle:
             raise Divergence("the value is too large to represent")
         return self._by_class(x, values)
 
-    def image(self, index: int, x: Number, values: Sequence[Number]) -> Number:
-        """The right side of one class's equation, given every class's value."""
+    def image(
+        self, index: int, x: Number, values: Sequence[Number] | Mapping[int, Number]
+    ) -> Number:
+        """The right side of one class's equation, given its children's values."""
         cls = self.system.classes[index]
         if isinstance(cls, Point | Hadamard) or index in self._layout.integrands:
             return base(Evaluation(self._method, x).value(index))

@@ -17,10 +17,16 @@ _WIDE = 256
 
 
 def plan_counting(view: View, features: frozenset[str], alone: bool) -> Method:
-    """`alone` says that no bulk method serves the large exact sizes."""
+    """`view` is what the other methods draw from, so its singularity is known.
+
+    `alone` says that no bulk method serves the large exact sizes.
+    """
     # Sets are counted with signs, and rounding would not survive the cancellation.
     exact = "distinct" in features
-    linear, quadratic = table_work(view.system)
+    linear, quadratic = table_work(view.catalogue.whole.system)
+    if {"symmetric", "weights"} <= features:
+        # Items that stand j times over have tables of their own, up to size n / j.
+        linear, quadratic = 25 * linear, 1.65 * quadratic
     tables: object = Code("_COUNTS") if exact else Call("_Tables", exact=False)
     work: tuple[float, ...] = (0, linear, quadratic)
     order = "n^2" if quadratic else "n"

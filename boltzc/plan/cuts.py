@@ -115,9 +115,8 @@ def frequencies(
             ]
         else:
             (item,) = cls.children
-            row = [values.get(j, 0) for j in range(len(classes))]
-            row[item] *= 1 - 1e-6
-            mean = (1 - view.oracle.image(i, x, row) / values[i]) * 1e6
+            less = view.oracle.image(i, x, {item: values[item] * (1 - 1e-6)})
+            mean = (1 - less / values[i]) * 1e6
             children[i] = [(item, round(float(mean), 4))]
     shares = dict.fromkeys(members, 1 / len(members))
     for _ in range(max(20, min(300, 10**5 // len(members)))):

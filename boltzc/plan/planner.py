@@ -36,7 +36,7 @@ def make_plan(system: System, options: Options) -> Plan:
     drawn, methods = _drawing_methods(catalogue, traits)
     has_bulk = any(method.name == "bulk" and method.is_quick for method in methods)
     alone = not has_bulk or "hadamard" in traits
-    methods.insert(0, plan_counting(catalogue.whole, traits, alone))
+    methods.insert(0, plan_counting(drawn, traits, alone))
     # `boltzmann` needs a law for every part, even those that a fixed size does without.
     tabled = why_tabled(catalogue, traits)
     free = plan_tabled(tabled) if tabled and "hadamard" not in traits else methods[1]
