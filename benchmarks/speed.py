@@ -179,7 +179,7 @@ def systems():
 def exact():
     """Systems with no class that is much more frequent than the others."""
     rows = []
-    for equations in (3, 10, 30, 100):
+    for equations in (3, 10, 30, 60):
         module = boltzc.load(random_system(equations, linear=False))
         cells = []
         for size in (50_000, 500_000):
