@@ -35,13 +35,13 @@ ASSEMBLIES = {
     "set partitions": "@labelled\nP = Set(Set(Z, 1..))",
     "integer partitions": "P = MSet(Seq(Z, 1..))",
 }
-# A window, and the draws that boltzc and the peer are timed on.
+# A window, the draws that boltzc and the peer are timed on, and the rounds of that.
 WINDOWS = {
-    "100 ±10%": (90, 110, 2000, 2000),
-    "1,000 ±10%": (900, 1100, 400, 400),
-    "10⁵ ±10%": (90_000, 110_000, 30, 30),
-    "10⁶ ±10%": (900_000, 1_100_000, 3, 3),
-    "1,001": (1001, 1001, 400, 10),
+    "100 ±10%": (90, 110, 2000, 2000, 5),
+    "1,000 ±10%": (900, 1100, 400, 400, 5),
+    "10⁵ ±10%": (90_000, 110_000, 30, 30, 3),
+    "10⁶ ±10%": (900_000, 1_100_000, 3, 3, 1),
+    "1,001": (1001, 1001, 400, 10, 1),
 }
 
 
@@ -73,15 +73,20 @@ def peer(python):
     script = str(Path(__file__).with_name("peer.py"))
     rows, ratios = [], {title: [] for title in WINDOWS}
     for family, text in FAMILIES.items():
-        module, cells = boltzc.load(text), []
-        for title, (low, high, ours, theirs) in WINDOWS.items():
+        cells = []
+        for title, (low, high, ours, theirs, rounds) in WINDOWS.items():
             command = [python, script, family, str(low), str(high), str(theirs)]
-            done = subprocess.run(command, capture_output=True, text=True)
-            own = each_draw(module, (low, high), ours)
-            if done.returncode:
+            # In turns, since the speed of a shared machine drifts.
+            runs, times = [], []
+            for _ in range(rounds):
+                runs.append(subprocess.run(command, capture_output=True, text=True))
+                times.append(each_draw(boltzc.load(text), (low, high), ours))
+            own = statistics.median(times)
+            if any(run.returncode for run in runs):
                 cells.append(f"peer failed ({1000 * own:.3g} ms)")
                 continue
-            ratios[title].append(ratio := float(done.stdout.split()[-1]) / own)
+            other = statistics.median(float(run.stdout.split()[-1]) for run in runs)
+            ratios[title].append(ratio := other / own)
             cells.append(f"{ratio:.3g}× ({1000 * own:,.4g} ms)")
         rows.append([family, *cells])
     means = [f"{statistics.geometric_mean(each):.3g}×" for each in ratios.values()]

@@ -92,7 +92,7 @@ def samples(
             for each, draw.budget in plan:  # only: not simple
                 if (value := each.draw(least, most, draw)) is not _GAVE_UP:
                     return _finish(value, draw)
-        raise _out_of_reach(method, high)  # only: not simple
+        raise _out_of_reach(method, high, "counting")  # only: not simple
 
     return (item(start + i) for i in range(sys.maxsize if count is None else count))
 
@@ -144,7 +144,8 @@ def _plan(
     methods = sorted(named.values(), key=lambda each: each.cost(low, high))
     costs = [each.cost(low, high) for each in methods] + [math.inf]
     if costs[0] > patience:
-        raise _out_of_reach(method, high)
+        cheapest = next(name for name in named if named[name] is methods[0])
+        raise _out_of_reach(method, high, cheapest)
     # Each is uniform within a size, so one may give way to the next without bias.
     return [
         (each, min(2 * later, 3 * patience))
@@ -153,10 +154,10 @@ def _plan(
     ]
 
 
-def _out_of_reach(method: str, size: int) -> SizeError:
+def _out_of_reach(method: str, size: int, other: str) -> SizeError:
     return SizeError(
         f"size {size} would take method {method!r} too long: give a tolerance, "
-        "or insist with method 'counting' or 'rejection'"
+        f"or insist with method {other!r}"
     )
 
 

@@ -110,7 +110,7 @@ def test_default_size():
         (TREES, (9, 2), "9..2"),
         (TREES, 10**13, "limited"),
         ("T = Z*PSet(T, ..2)", 10**6, "too long"),
-        ("T = Z*PSet(T)", 10**6, "give a tolerance"),
+        ("T = Z*PSet(T)", 10**6, "give a tolerance, or insist with method 'rejection'"),
     ],
 )
 def test_sizes_that_cannot_be_had_are_refused_at_the_call(text, size, words):
