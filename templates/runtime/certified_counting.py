@@ -38,13 +38,13 @@ class _BitsOnly(Random):
 
 def _from_the_ends(pairs: _Pairs, n: int, index: int) -> int:
     """The left part's size: least and greatest in turn, as most splits are uneven."""
-    return pairs.last(n) - index // 2 if index % 2 else pairs.first(n) + index // 2
+    return pairs.splits(n)[-1 - index // 2 if index % 2 else index // 2]
 
 
 @lru_cache(maxsize=4096)
 def _splits(pairs: _Pairs, n: int) -> _Chance:
     def weights(rounding: Context) -> Iterator[Decimal]:
-        for turn in range(pairs.last(n) - pairs.first(n) + 1):
+        for turn in range(len(pairs.splits(n))):
             k = _from_the_ends(pairs, n, turn)
             yield _product(rounding, pairs.left.counts[k], pairs.right.counts[n - k])
 

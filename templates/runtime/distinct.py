@@ -12,11 +12,11 @@ from typing import Any
 
 from .classes import _Class, _Rule
 from .draw import _Draw
-from .laws import _Law, _Parameter, _Step
+from .laws import _Attempt, _Law, _Parameter, _Step
 from .lengths import _Lengths, _log_sets, _poissonian
 from .multisets import _MSet
 from .ordering import _compare
-from .rejection import _Attempt, _Rejection, _replay
+from .rejection import _Rejection, _replay
 from .series import _Series, _Tables, _Term
 
 

@@ -7,7 +7,7 @@ import math
 import sys
 import threading
 from array import array
-from collections.abc import Callable, Iterator, Mapping, MutableSequence, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import islice, repeat
 from operator import mod
 from random import Random
@@ -19,6 +19,7 @@ Tokens = Mapping[str, Callable[[Random], str]]
 
 _Source = Iterator[Any]
 _Sources = list[_Source]
+_SIZE_LIMIT = 10**8
 _LOCK = threading.RLock()
 _PAUSES: list[bool] = []
 _GAVE_UP = object()
@@ -97,7 +98,7 @@ class _CollectorPause:
                 gc.enable()
 
 
-def _gather(values: _Source, count: int, into: MutableSequence[Any]) -> None:
+def _gather(values: Iterator[Any], count: int, into: Any) -> None:
     """Build in batches. The collector must see each once, best while it is cached."""
     if count > 5000 and _GENERATIONS and any(_PAUSES):
         for _ in range(0, count, 1000):

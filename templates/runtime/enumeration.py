@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from .classes import _Class, _Rule
-from .draw import _LOCK, SizeError, Structure
+from .draw import _LOCK, _SIZE_LIMIT, SizeError, Structure
 from .numbering import (
     _CollectionNumbering,
     _Numbering,
@@ -16,7 +16,7 @@ from .numbering import (
     _RuleNumbering,
 )
 from .numbering_symmetric import _NecklaceNumbering, _SetNumbering
-from .sizes import _SIZE_LIMIT, _sizes_between
+from .sizes import _sizes_between
 from .specification import _START, _TOKENS
 
 _PLAIN = _PlainTables()

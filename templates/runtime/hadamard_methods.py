@@ -11,8 +11,8 @@ from .classes import _Alternative, _Class, _Rule
 from .counting import _Counting
 from .draw import _GAVE_UP, _Draw, _Method, _Node
 from .hadamard import _Hadamard
-from .laws import _Law, _Parameter, _Step
-from .rejection import _Attempt, _Rejection, _replay
+from .laws import _Attempt, _Law, _Parameter, _Step
+from .rejection import _Rejection, _replay
 from .sizes import _pick_size
 from .tabled import _TabledRejection
 

@@ -14,6 +14,7 @@ from typing import Any
 from .draw import (
     _GAVE_UP,
     _LOCK,
+    _SIZE_LIMIT,
     Builders,
     SizeError,
     Tokens,
@@ -23,7 +24,7 @@ from .draw import (
 )
 from .ordered_labels import _with_ordered_labels
 from .rejection import _replay
-from .sizes import _SIZE_LIMIT, _pick_size, _sizes_between, _window
+from .sizes import _pick_size, _sizes_between, _window
 from .specification import (
     _CERTIFIED,
     _COUNTS,

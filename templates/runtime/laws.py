@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 _Step = tuple[_Node, int, Collection["_Law"]]
 # The logarithm of a step's weight, its node, its least size and its children.
 _Option = tuple[float, _Node, int, Collection["_Law"]]
+_Attempt = tuple[list[_Step], int]
+_BySize = Callable[[int], "_Parameter"]
+_Power = tuple[float, float]
 
 
 class _Law:

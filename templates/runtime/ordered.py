@@ -21,10 +21,10 @@ from typing import Any
 from .classes import _Class
 from .counting import _Counting
 from .draw import _Draw, _Node
-from .laws import _Law, _log_sum, _Parameter, _Step
+from .laws import _Attempt, _Law, _log_sum, _Parameter, _Step
 from .lengths import _Many
 from .ordered_rules import _Curve, _Differential, _Hole
-from .rejection import _Attempt, _Rejection, _replay
+from .rejection import _Rejection, _replay
 from .solver import _LOG_RADIUS, _solved, _tuned
 from .tabled import _TabledRejection
 

@@ -12,13 +12,13 @@ from .upper_tables import _UpperPairs
 class _QuickPairs(_UpperPairs):
     def run(self, n: int, draw: _Draw) -> None:
         """Search from both ends, as most splits are uneven (Flajolet et al., 1994)."""
-        first, last = self.first(n), self.last(n)
-        if last - first < 200:
+        if len(sizes := self.splits(n)) <= 200:
             return super().run(n, draw)
         lefts, rights = self.left.counts, self.right.counts
+        first, last = sizes[0], sizes[-1]
         while True:  # The count may be a little more than its terms.
             rest = self.counts[n] * decimal.Decimal(draw.rng.random())
-            for turn in range(last - first + 1):
+            for turn in range(len(sizes)):
                 size = last - turn // 2 if turn % 2 else first + turn // 2
                 rest -= lefts[size] * rights[n - size]
                 if rest < 0:

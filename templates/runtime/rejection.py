@@ -7,12 +7,9 @@ from typing import Any, TypeVar
 
 from .classes import _Class
 from .draw import _GAVE_UP, _Draw, _Method
-from .laws import _Parameter, _Step
+from .laws import _Attempt, _BySize, _Parameter, _Power, _Step
 
 _Rung = TypeVar("_Rung")
-_BySize = Callable[[int], _Parameter]
-_Power = tuple[float, float]
-_Attempt = tuple[list[_Step], int]
 
 
 def _replay(script: list[_Step], draw: _Draw) -> Any:

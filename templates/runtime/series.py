@@ -57,8 +57,7 @@ class _Series:
     def extend(self, n: int) -> list[tuple[_Series, int]]:
         """Add the count at size `n`, or else name the counts that it waits for."""
         terms = self.live_terms(n)
-        missing = [(table, m) for _, _, table, m in terms if m >= len(table.counts)]
-        if not missing:
+        if not (missing := [(t, m) for _, _, t, m in terms if m >= len(t.counts)]):
             total = sum(ways * table.counts[m] for ways, _, table, m in terms)
             if type(total) is Fraction and total.denominator == 1:  # only: fractions
                 total = total.numerator
@@ -135,38 +134,34 @@ class _Pairs(_Series):
         super().__init__(left.least + right.least, left.most + right.most, left.terms)
         self.left, self.right = left, right
 
-    def first(self, n: int) -> int:
-        return int(max(self.left.least, n - self.right.most))
-
-    def last(self, n: int) -> int:
-        return int(min(self.left.most, n - self.right.least))
+    def splits(self, n: int) -> range:
+        first = max(self.left.least, n - self.right.most)
+        return range(int(first), int(min(self.left.most, n - self.right.least)) + 1)
 
     def extend(self, n: int) -> list[tuple[_Series, int]]:
-        needs = (self.left, self.last(n)), (self.right, n - self.first(n))
-        missing = [(table, m) for table, m in needs if m >= len(table.counts)]
-        if not missing:
+        sizes = self.splits(n)
+        needs = (self.left, sizes.stop - 1), (self.right, n - sizes.start)
+        if not (missing := [(side, m) for side, m in needs if m >= len(side.counts)]):
             self.counts.append(sum(self.weigh(n)[0]))
             if n <= _LARGEST_LISTED:  # only: listed
-                sizes = range(self.first(n), self.last(n) + 1)
                 halves = [[(self.left, k), (self.right, n - k)] for k in sizes]
                 self.list_small(n, [(1, None, pair) for pair in halves])
         return missing
 
     def weigh(self, n: int) -> tuple[list[Any], Sequence[Any]]:
-        first, end = self.first(n), self.last(n) + 1
-        rights = self.right.counts[n - end + 1 : n - first + 1][::-1]
-        return [*map(mul, self.left.counts[first:end], rights)], range(first, end)
+        sizes = self.splits(n)
+        rights = self.right.counts[n - sizes.stop + 1 : n - sizes.start + 1][::-1]
+        return [*map(mul, self.left.counts[sizes.start : sizes.stop], rights)], sizes
 
     def choose(self, n: int) -> tuple[Sequence[float], Sequence[Any]]:  # only: listed
-        first, last = self.first(n), self.last(n)
-        if last - first > 50 and n <= 1500:
+        if len(sizes := self.splits(n)) > 50 and n <= 1500:
             # Floats are several times as quick, and mostly have the range.
             slope = 32 * self.counts[n].adjusted() // n
-            lefts = self.left.tilted(slope)[first : last + 1]
-            rights = self.right.tilted(slope)[n - last : n - first + 1]
+            lefts = self.left.tilted(slope)[sizes.start : sizes.stop]
+            rights = self.right.tilted(slope)[n - sizes[-1] : n - sizes[0] + 1]
             sums = list(accumulate(map(mul, lefts, reversed(rights))))
             if sums[-1] < math.inf:
-                self.choices[n] = array("d", sums), range(first, last + 1)
+                self.choices[n] = array("d", sums), sizes
                 return self.choices[n]
         return super().choose(n)
 
@@ -182,10 +177,10 @@ class _LabelledPairs(_Pairs):
     """Pairs, times the ways to share the labels out between their halves."""
 
     def weigh(self, n: int) -> tuple[list[Any], Sequence[Any]]:
-        (weights, sizes), first = super().weigh(n), self.first(n)
-        ways = math.comb(n, first)
-        for k in sizes:
-            weights[k - first] *= ways
+        weights, sizes = super().weigh(n)
+        ways = math.comb(n, self.splits(n).start)
+        for place, k in enumerate(sizes):
+            weights[place] *= ways
             ways = ways * (n - k) // (k + 1)
         return weights, sizes
 

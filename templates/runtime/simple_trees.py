@@ -14,7 +14,7 @@ from .draw import _Draw, _gather, _Method
 from .laws import _Parameter
 from .sizes import _pick_size
 from .variates import _poisson, _poisson_odds, _poissons
-from .words import _arrange, _rotation, _spell
+from .words import _arrange, _rotation
 
 
 class _SimpleTrees(_Method):
@@ -60,9 +60,8 @@ class _SimpleTrees(_Method):
         nodes = deque[Any]()  # A queue lets go of each pair once used.  # only: keyed
         unused = map(deque.popleft, repeat(nodes))  # only: keyed
         streams = [node.stream([unused] * len(laws), draw) for node, _, laws in steps]
-        nodes.extend(_spell(word[start:] + word[:start], streams))  # only: simple
-        built = _spell(word[start:] + word[:start], streams)  # only: not simple
-        _gather(built, len(word), nodes)  # only: not simple
+        chosen = map(streams.__getitem__, word[start:] + word[:start])
+        _gather(map(next, chosen), len(word), nodes)
         draw.build = {}  # only: not folds
         draw.build = builders  # only: folds
         return nodes[-1]

@@ -8,9 +8,7 @@ from bisect import bisect_left
 from functools import lru_cache
 from random import Random
 
-from .draw import SizeError
-
-_SIZE_LIMIT = 10**8
+from .draw import _SIZE_LIMIT, SizeError
 
 # The compiler replaces these two.
 _SIZES: tuple[range, ...] = (range(1, _SIZE_LIMIT + 1),)

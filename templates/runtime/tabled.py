@@ -12,8 +12,8 @@ from typing import Any
 from .classes import _Class
 from .counting import _Counting, _draw_from
 from .draw import _LOCK, _Draw, _Node
-from .laws import _Parameter
-from .rejection import _Attempt, _Rejection
+from .laws import _Attempt, _Parameter
+from .rejection import _Rejection
 from .series import _ROUNDED, _log_count, _Series
 
 

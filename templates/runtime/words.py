@@ -46,6 +46,6 @@ def _rotation(degrees: Sequence[int], trees: int, rng: Random) -> int:
 
 def _spell(word: Sequence[int], streams: list[Iterator[Any]]) -> Iterator[Any]:
     """For each letter, the next value of its stream."""
-    if all(type(stream) is repeat for stream in streams):  # only: census
+    if all(type(stream) is repeat for stream in streams):
         return map([*map(next, streams)].__getitem__, word)
     return map(next, map(streams.__getitem__, word))
