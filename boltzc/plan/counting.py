@@ -31,8 +31,11 @@ def plan_counting(view: View, features: frozenset[str], alone: bool) -> Method:
     work: tuple[float, ...] = (0, linear, quadratic)
     order = "n^2" if quadratic else "n"
     if exact:
-        # The numbers have about n digits, and fractions of such are far slower still.
-        work += (quadratic / 500 * (40 if "weights" in features else 1),)
+        # The numbers gain `bits` for each atom, and fractions are far slower still.
+        bits = -view.log(min(view.oracle.singularity.radius, 1)) / math.log(2)
+        work += (
+            quadratic / 500 * max(bits**2 / 2, 40 if "weights" in features else 1),
+        )
         order = "n^3"
     if alone and quadratic and not exact:
         tables = Call("_QuickTables")

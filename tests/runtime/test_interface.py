@@ -110,6 +110,7 @@ def test_default_size():
         (TREES, (9, 2), "9..2"),
         (TREES, 10**13, "limited"),
         ("T = Z*PSet(T, ..2)", 10**6, "too long"),
+        ('T = ("a" + "b" + "c" + "d")^4 * PSet(T, ..2) + Z*T', 4000, "too long"),
         ("T = Z*PSet(T)", 10**6, "give a tolerance, or insist with method 'rejection'"),
     ],
 )
