@@ -3,7 +3,7 @@
 import os
 
 import pytest
-from hypothesis import HealthCheck, event, given, settings
+from hypothesis import HealthCheck, event, example, given, settings
 
 from boltzc.api import Compiled
 from tests.strategies import specifications
@@ -20,6 +20,7 @@ EXAMPLES = int(os.environ.get("BOLTZC_EXAMPLES", "0"))
     suppress_health_check=list(HealthCheck),
 )
 @given(specifications())
+@example("A = A^2 + Z")
 def test_a_specification_is_refused_with_reason_or_sampled_rightly(text):
     event("accepted" if put_on_trial(text) else "refused")
 

@@ -267,8 +267,9 @@ class Trial:
             return
         slack = int(size * tolerance)
         # Cubic tables may take as long as `explain` foretells, within auto's patience.
-        methods = self.module._METHODS.values()
-        steps = min(method.cost(size - slack, size + slack) for method in methods)
+        # A module with no choice of method to make holds no estimates.
+        methods = [m for m in self.module._METHODS.values() if hasattr(m, "cost")]
+        steps = min((m.cost(size - slack, size + slack) for m in methods), default=0)
         try:
             with watched(f"drawing size {size}", HUNG + min(steps / 1e6, 50)):
                 structure = self.module.sample(size, tolerance=tolerance, seed=0)
