@@ -143,3 +143,19 @@ def test_the_module_keeps_every_promise(text):
 def test_the_default_parameter_is_not_rounded_past_the_radius():
     module = boltzc.load("@labelled\nA' = Z Point(B) + Z Cyc(B + A) Z^2; B = Z + Z")
     assert module.size_of(module.sample(8, seed=1)) == 8
+
+
+def test_a_search_in_vain_costs_less_than_the_tables_that_end_it(monkeypatch):
+    # The pole of the Seq lies just past the trees' radius, and is seldom felt.
+    module = boltzc.load("A = Z + Z A A + Z MSet(0.5 A) + Z^12 Seq(10 Z)")
+    rejection, steps = module._METHODS["rejection"], []
+    attempt = rejection.attempt
+
+    def counted(*arguments):
+        script, size = attempt(*arguments)
+        steps.append(len(script) + 1)
+        return script, size
+
+    monkeypatch.setattr(rejection, "attempt", counted)
+    assert 1800 <= module.size_of(module.sample(2000, tolerance=0.1, seed=1)) <= 2200
+    assert 0 < sum(steps) < module._METHODS["counting"].cost(1800, 2200)

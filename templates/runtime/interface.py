@@ -148,11 +148,11 @@ def _plan(
         cheapest = next(name for name in named if named[name] is methods[0])
         raise _out_of_reach(method, high, cheapest)
     # Each is uniform within a size, so one may give way to the next without bias.
-    return [
-        (each, min(2 * later, 3 * patience))
-        for each, cost, later in zip(methods, costs, costs[1:])
-        if cost <= patience
-    ]
+    budgets = [min(2 * later, 3 * patience) for later in costs[1:]]
+    if (i := methods.index(named["counting"])) and costs[i] <= patience:
+        # Tables are paid for once, but a search in vain by every draw.
+        budgets[i - 1] = min(budgets[i - 1], 30 * costs[i - 1] + costs[i] / 5)
+    return [(m, b) for m, b, cost in zip(methods, budgets, costs) if cost <= patience]
 
 
 def _out_of_reach(method: str, size: int, other: str) -> SizeError:
