@@ -100,7 +100,9 @@ def behaviour(singularity: Singularity, system: System, variable: str) -> str:
         "essential": "essential",
         "algebraic": f"algebraic: {name} diverges like {shape}",
         "square root": f"of the type {shape}" + " with a logarithm" * bool(growth.logs),
-        "other": "none of the usual kinds",
+        "other": "too close to a second one to tell its kind"
+        if singularity.is_crowded
+        else "none of the usual kinds",
     }[singularity.kind]
     if growth.power == -0.5 and not growth.logs:
         what = "a square root"

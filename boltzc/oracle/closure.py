@@ -18,6 +18,9 @@ from boltzc.oracle.layout import CriticalKind
 from boltzc.oracle.radius import Cut, Root, log_heaviest
 from boltzc.system import Collection, Hadamard, Point
 
+# No size within the limit tells apart singularities that are closer than this.
+_NEAR = 1e-9
+
 
 @dataclass(frozen=True)
 class Critical:
@@ -54,6 +57,9 @@ class Closure:
         self.values = self.at.levels[1]
         self.growths: dict[int, Growth] = {}
         self.critical: list[Critical] = []
+        # The classes that are all but singular by themselves.
+        self.neighbours: set[int] = set()
+        self._has_open_trees = False
         self._tolerance = self.num.number(10) ** (-0.7 * root.digits)
         # Classes that wait for the value of a Hadamard product.
         self._deferred: set[int] = set()
@@ -64,10 +70,17 @@ class Closure:
                 if not sure:
                     raise
                 found = asymptotics.UNKNOWN
+                self._has_open_trees |= layout.kinds[component] == "branch"
             for i in layout.members[component]:
                 self.growths[i] = found if isinstance(found, Growth) else found[i]
                 if self.growths[i].diverges:
                     self.values[i] = self.num.inf
+
+    @property
+    def is_crowded(self) -> bool:
+        """Whether trees set the radius, and another singularity all but meets it."""
+        trees = any(each.kind == "branch" for each in self.critical)
+        return self._has_open_trees or trees and bool(self.neighbours)
 
     def with_derivatives(self, order: int) -> Closure:
         method = replace(self.method, orders=self.layout.orders(order))
@@ -162,6 +175,7 @@ class Closure:
             if excess > self._tolerance:
                 raise Divergence
             if excess < -self._tolerance:
+                self._note(component, -excess)
                 return item
             self.critical.append(own)
             if cls.kind == "Seq" or layout.is_constant_run(cls):
@@ -179,6 +193,7 @@ class Closure:
         if heaviest > self._tolerance:
             raise Divergence
         if heaviest < -self._tolerance:
+            self._note(component, -heaviest)
             return item
         self.critical.append(own)
         # Each item whose term is 1 brings a simple pole, and only those survive here.
@@ -186,6 +201,10 @@ class Closure:
         deeper = replace(self.method, cutoff=self.method.cutoff * level)
         poles = base(Evaluation(deeper, self.at.x).value(cls.item, level))
         return Growth(float(self.num.context.nint(poles)))
+
+    def _note(self, component: int, distance: Number) -> None:
+        if distance < _NEAR:
+            self.neighbours.update(self.layout.members[component])
 
     def _is_light(self, item: int) -> bool:
         return any(base(self.at.value(item, 2**n)) < 0.9 for n in range(1, 5))
@@ -213,6 +232,7 @@ class Closure:
                 vector = {i: vector[i] / largest for i in members}
                 self.critical.append(Critical(members, "linear", vector))
                 return asymptotics.of_product([Growth(deciding.approach), fed], 1)
+            self._note(component, 1 - slope)
             growth = asymptotics.of_sum([fed, deciding])
         if not growth.diverges:
             self.at.compute(component)
@@ -239,6 +259,8 @@ class Closure:
             raise Divergence
         if self.at.pinned.keys().isdisjoint(members):
             if self._is_clear(component):
+                # The gap of trees goes as the root of the distance.
+                self._note(component, self.at.gaps[component] ** 2)
                 return inputs
             cut = Cut.choose(below := self._just_below(), component)
             self._fold(cut, base(below.value(cut.pivot)))
@@ -246,6 +268,7 @@ class Closure:
             if excess > self._tolerance:
                 raise Divergence
             if excess < -self._tolerance:
+                self._note(component, -excess)
                 del self.at.pinned[cut.pivot]
                 self.at.compute(component)
                 return inputs

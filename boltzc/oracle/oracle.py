@@ -82,6 +82,8 @@ class Oracle:
             growth.kind,
             tuple(closure.critical),
             growth,
+            closure.is_crowded,
+            frozenset(closure.neighbours),
             lambda: self._by_class(closure.at.x, closure.at.all_values()),
         )
 

@@ -26,13 +26,17 @@ class Singularity:
     """`values` are by class, and empty if the radius is infinite.
 
     "square root" stands for any singularity at which the start is finite; `growth`
-    has the exact exponent.
+    has the exact exponent. It `is_crowded` if it is that of trees, and another lies so
+    close that floats, or even the oracle, cannot tell the two apart. `neighbours` are
+    the classes that are all but singular by themselves.
     """
 
     radius: Number
     kind: Kind
     critical: tuple[Critical, ...] = ()
     growth: Growth = REGULAR
+    is_crowded: bool = False
+    neighbours: frozenset[int] = frozenset()
     find_values: Callable[[], tuple[Number, ...]] = field(
         default=tuple, repr=False, compare=False
     )
@@ -61,11 +65,13 @@ def locate(
     bracket = Bracket(method, sources)
     largest = max(len(layout.members[c]) for c in sources)
     width = method.num.number(max(1e-11, min(1e-6, 1e-2 / largest**2)))
+    root: Root | None = None
     while width > method.num.eps**2:
         if width < 1000 * bracket.method.num.eps:
             bracket.refine(bracket.method.with_digits(2 * bracket.method.num.digits))
             bracket.improve(width)
         bracket.narrow(width)
+        reached = bracket.low
         try:
             if ceiling < bracket.low:
                 return close_at(ceiling)
@@ -81,6 +87,10 @@ def locate(
             # Another singularity is close by, or the iteration began too far away.
             width *= min(1e-3, width**0.5)
             bracket.improve(width)
+    # Trees over a logarithm can be singular exponentially close below it.
+    if root and abs(root.x - reached) < method.num.eps**0.7 * root.x:
+        with suppress(Divergence, OverflowError, ZeroDivisionError):
+            return Closure(root, flows, products, sure=True)
     start = layout.classes[0]
     raise SpecError(
         Fault(

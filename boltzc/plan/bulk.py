@@ -25,6 +25,8 @@ def plan_bulk(view: View) -> Method | None:
     system, singularity = view.system, view.oracle.singularity
     if collections(system, "PSet") or (system.greatest[0] or _SMALL + 1) <= _SMALL:
         return None
+    if singularity.is_crowded:
+        return None
     if parameters.converges_at_radius(view):
         if _is_simple(system):
             # It is the best at every size, so the module need not weigh its methods up.

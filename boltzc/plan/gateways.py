@@ -37,6 +37,9 @@ def _gateways(view: View) -> set[int]:
     """The classes that often reach a critical one, or that we cannot split."""
     system, singularity = view.system, view.oracle.singularity
     critical = {i for each in singularity.critical for i in each.members}
+    if singularity.is_crowded and singularity.neighbours:
+        # At any size within the limit, it is they that make a structure large.
+        critical = set(singularity.neighbours)
     if 0 in critical:
         return critical
     if parameters.converges_at_radius(view):

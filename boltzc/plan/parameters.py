@@ -25,7 +25,9 @@ COUNTING = Code("_COUNTING")
 
 
 def converges_at_radius(view: View) -> bool:
-    return view.oracle.singularity.kind == "square root"
+    """Whether the radius itself can serve as x, in floats."""
+    singularity = view.oracle.singularity
+    return singularity.kind == "square root" and not singularity.is_crowded
 
 
 def singular(view: View) -> Call:

@@ -55,6 +55,7 @@ def has_broad_law(view: View) -> bool:
         for each in singularity.critical
     )
     broad = singularity.kind in ("pole", "logarithmic", "algebraic")
+    broad |= singularity.is_crowded
     return broad and singularity.growth.power <= 2 and not at_boundary
 
 
