@@ -159,3 +159,29 @@ def test_a_search_in_vain_costs_less_than_the_tables_that_end_it(monkeypatch):
     monkeypatch.setattr(rejection, "attempt", counted)
     assert 1800 <= module.size_of(module.sample(2000, tolerance=0.1, seed=1)) <= 2200
     assert 0 < sum(steps) < module._METHODS["counting"].cost(1800, 2200)
+
+
+@pytest.mark.parametrize(
+    ("text", "radius"),
+    [
+        ("A = Z + Z^7 Cyc(Z + Z) + Z^2 A A", 0.5),
+        ("@labelled\nA = Z + Z^8 Cyc(Z + Z) + Z^2 A A", 0.5),
+        ("A = Z + Z MSet(A) + Z^38 Cyc(10 Z)", 0.1),
+        ("A = Z + Z A A + Z^40 Seq(10 Z)", 0.1),
+        ("A = Z + Z A A + Z^7 L; L = 1 + 10 Z L", 0.1),
+    ],
+)
+def test_trees_whose_singularity_all_but_meets_another(text, radius):
+    singularity = Oracle(system(text)).singularity
+    assert singularity.is_crowded
+    assert float(singularity.radius) == pytest.approx(radius, rel=1e-7)
+    assert put_on_trial(text, largest=300)
+
+
+def test_a_census_stops_once_it_is_too_large():
+    # A loop of 24,000 steps on average, which most draws of A enter.
+    module = boltzc.load("A = Z + Z A A + Z^4 L; L = 1 + 10 Z L")
+    law = module._PARAMETERS[module.RADIUS].law(module._START)
+    draw = module._begin(1, 0, None, None)
+    census = module._Census(law, 100, (law,), draw, most=500)
+    assert census.growth > 500 > len(census.layers)

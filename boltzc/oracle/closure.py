@@ -18,8 +18,8 @@ from boltzc.oracle.layout import CriticalKind
 from boltzc.oracle.radius import Cut, Root, log_heaviest
 from boltzc.system import Collection, Hadamard, Point
 
-# No size within the limit tells apart singularities that are closer than this.
-_NEAR = 1e-9
+# At the radius, a component with a gap below this makes pieces of a million atoms.
+_NEAR = 1e-6
 
 
 @dataclass(frozen=True)
@@ -202,8 +202,8 @@ class Closure:
         poles = base(Evaluation(deeper, self.at.x).value(cls.item, level))
         return Growth(float(self.num.context.nint(poles)))
 
-    def _note(self, component: int, distance: Number) -> None:
-        if distance < _NEAR:
+    def _note(self, component: int, gap: Number) -> None:
+        if gap < _NEAR:
             self.neighbours.update(self.layout.members[component])
 
     def _is_light(self, item: int) -> bool:
@@ -221,6 +221,7 @@ class Closure:
         # The factor of a logarithm differs from member to member.
         fed = replace(fed, scale=math.nan) if fed.diverges else fed
         if self._is_clear(component):
+            self._note(component, self.at.gaps[component])
             growth = asymptotics.of_sum([fed, deciding])
         else:
             cut = Cut.choose(self._just_below(), component)
@@ -259,8 +260,7 @@ class Closure:
             raise Divergence
         if self.at.pinned.keys().isdisjoint(members):
             if self._is_clear(component):
-                # The gap of trees goes as the root of the distance.
-                self._note(component, self.at.gaps[component] ** 2)
+                self._note(component, self.at.gaps[component])
                 return inputs
             cut = Cut.choose(below := self._just_below(), component)
             self._fold(cut, base(below.value(cut.pivot)))

@@ -27,8 +27,8 @@ class Singularity:
 
     "square root" stands for any singularity at which the start is finite; `growth`
     has the exact exponent. It `is_crowded` if it is that of trees, and another lies so
-    close that floats, or even the oracle, cannot tell the two apart. `neighbours` are
-    the classes that are all but singular by themselves.
+    close that the second governs every size in use. `neighbours` are the classes that
+    are all but singular by themselves.
     """
 
     radius: Number

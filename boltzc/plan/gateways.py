@@ -38,7 +38,7 @@ def _gateways(view: View) -> set[int]:
     system, singularity = view.system, view.oracle.singularity
     critical = {i for each in singularity.critical for i in each.members}
     if singularity.is_crowded and singularity.neighbours:
-        # At any size within the limit, it is they that make a structure large.
+        # At any size in use, it is they that make a structure large.
         critical = set(singularity.neighbours)
     if 0 in critical:
         return critical

@@ -25,7 +25,7 @@ COUNTING = Code("_COUNTING")
 
 
 def converges_at_radius(view: View) -> bool:
-    """Whether the radius itself can serve as x, in floats."""
+    """Whether the radius itself can serve as x."""
     singularity = view.oracle.singularity
     return singularity.kind == "square root" and not singularity.is_crowded
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from bisect import bisect
 from collections import Counter
 from collections.abc import Collection, Container, Iterator, Sequence
@@ -114,6 +115,7 @@ class _Census:
     """`count` draws from `root`, a generation at a time, that stop at the `cut` laws.
 
     With `once`, only the first of these to be met is a hole, and the others are drawn.
+    It is left unfinished, and good for nothing, once its growth passes `most`.
     """
 
     def __init__(
@@ -123,6 +125,7 @@ class _Census:
         cut: Collection[_Law],
         draw: _Draw,
         once: bool = False,
+        most: float = math.inf,
     ) -> None:
         self.root, self.growth, self.holes = root, 0, 0
         self.cut: Container[_Law] = () if once else cut
@@ -130,7 +133,7 @@ class _Census:
         self.layers: list[dict[_Law, _Tally]] = []
         self.words: list[dict[_Law, Any]] = []
         pending = {root: count} if count else {}
-        while pending:
+        while pending and self.growth <= most:
             self.layers.append(layer := {})
             below: dict[_Law, int] = {}
             for law, many in pending.items():

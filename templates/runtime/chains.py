@@ -100,7 +100,7 @@ class _Loop(_Chain):
         self.end, self.log_end = ends.law(cls), log_end
 
     def attempt(self, growth: int, draw: _Draw) -> _Links | None:
-        end = _Census(self.end, 1, (), draw)
+        end = _Census(self.end, 1, (), draw, most=growth)
         links = self.links(growth - end.growth, draw)
         return None if links is None else [(end, 1), *links]
 
@@ -145,7 +145,7 @@ class _Chains(_Bulk):
         logs = [log + loss for _, log in chains.values()]
         scale = max(logs if size > self.rare else [0.0, *logs])
         while draw.budget > 0:
-            top = _Census(root, 1, chains, draw, once=True)
+            top = _Census(root, 1, chains, draw, once=True, most=size)
             growth = size - self.start.least - top.growth
             if top.first and growth >= 0:
                 _, law = top.first

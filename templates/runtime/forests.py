@@ -78,7 +78,7 @@ class _ShortBricks(_Forests):
             return None
         run, bound = blocks[bisect(sums, u) - 1]
         others = run[rng.randrange(len(run))]
-        census = _Census(bricks.others, others, (self.pivot,), draw)
+        census = _Census(bricks.others, others, (self.pivot,), draw, most=growth)
         counts = bricks.solve(growth - census.growth, others - census.holes - trees)
         if not counts or rng.random() * bound >= math.exp(
             bricks.log_share(others, *counts)

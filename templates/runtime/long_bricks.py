@@ -89,9 +89,9 @@ class _LongBricks(_Forests):
         if math.fsum(p for p, _ in others) > 1e-14 - math.expm1(self.log_leaf):
             self.worth = math.inf
 
-    def top(self, root: _Law, pivot: _Law, draw: _Draw) -> _Census:
+    def top(self, root: _Law, pivot: _Law, most: int, draw: _Draw) -> _Census:
         top = _Scripts(pivot)
-        top.add(*top.walk(root, math.inf, draw.rng))
+        top.add(*top.walk(root, most, draw.rng))
         draw.budget -= len(top.rows[0]) / 2
         return top
 

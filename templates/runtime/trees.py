@@ -41,8 +41,8 @@ class _Forests:
         """Outcomes whose weight is this far down, in logarithm, hold under 2**-53."""
         return 40 + 2 * math.log(growth + trees * (self.pivot.least + 1))
 
-    def top(self, root: _Law, pivot: _Law, draw: _Draw) -> _Census:
-        return _Census(root, 1, (pivot,), draw)
+    def top(self, root: _Law, pivot: _Law, most: int, draw: _Draw) -> _Census:
+        return _Census(root, 1, (pivot,), draw, most=most)
 
     def total(self, growth: int, trees: int) -> float:
         """What `u` must be under for `attempt` to succeed."""
@@ -120,7 +120,7 @@ class _Trees(_Bulk):
         pivot, top = above.law(self.pivot), None
         while draw.budget > 0:
             if top is None or self.start is not self.pivot:
-                top = forests.top(root, pivot, draw)
+                top = forests.top(root, pivot, size - self.start.least, draw)
             draw.budget -= 2
             growth, trees = size - self.start.least - top.growth, top.holes
             if growth < 0:
