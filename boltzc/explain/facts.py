@@ -89,12 +89,15 @@ def _parameter(
     oracle: Oracle, at: Fraction | float | None, size: Fraction | float | None
 ) -> tuple[Number, str]:
     system, radius = oracle.system, oracle.singularity.radius
+    growth = oracle.singularity.growth
     if at is not None and size is not None:
         raise SpecError(
             Fault("a parameter and a size were both given", hint="Give one.")
         )
     if size is not None:
         return oracle.parameter_for(size), "for the size asked"
+    if at is None and oracle.singularity.is_crowded and not growth.known:
+        return radius * 999 / 1000, "since the values at the radius are out of reach"
     if at is None and radius < math.inf:
         return radius, "the radius"
     if at is None:

@@ -1,6 +1,7 @@
 """The report, as text and as JSON."""
 
 import json
+import math
 from fractions import Fraction
 
 import pytest
@@ -34,6 +35,16 @@ def test_json_at_a_parameter_and_for_a_size():
     expected = ["0.5", "0.25", {"W": "2", "L": "0.5"}, "1", "2"]
     assert fixed_keys(words, at=0.25) == fixed_keys(words, size=1) == expected
     assert fixed_keys(words)[2] == {"W": "inf", "L": "1"}
+
+
+def test_values_out_of_reach_at_the_radius_are_reported_below_it():
+    text = "@labelled A = Z + Z^8 Cyc(Z + Z) + Z^2 A A"
+    radius, x, values, *_ = fixed_keys(text)
+    assert (radius, x) == ("0.5", "0.4995")
+    z = float(x)
+    leaves = z - z**8 * math.log(1 - 2 * z)
+    expected = (1 - math.sqrt(1 - 4 * z * z * leaves)) / (2 * z * z)
+    assert float(values["A"]) == pytest.approx(expected, rel=1e-9)
 
 
 def test_an_infinite_radius_reports_at_1():
