@@ -9,6 +9,7 @@ from fractions import Fraction
 
 from boltzc import limits
 from boltzc.errors import NOWHERE, Fault, Span, SpecError, refusal, shown
+from boltzc.extras import EXTRAS
 from boltzc.ir.spec import (
     Alphabet,
     Indent,
@@ -45,7 +46,6 @@ from boltzc.settings import (
 )
 from boltzc.syntaxes import SYNTAXES
 
-EXTRAS = ("enumerate", "shrink", "hypothesis", "certified", "statistics")
 METHODS = ("counting", "rejection", "bulk")
 LEXERS = ("none", "own")
 
@@ -291,6 +291,6 @@ _READERS: dict[str, Callable[[object], object]] = {
     "bytes": _switch,
     "indent": _indent,
     "mark": _marks,
-    "extras": lambda value: _some_of(value, EXTRAS),
+    "extras": lambda value: _some_of(value, tuple(EXTRAS)),
     "methods": lambda value: _some_of(value, METHODS),
 }

@@ -12,7 +12,7 @@ RUNTIME = ROOT / "templates" / "runtime"
 
 # Each may import from those on earlier lines.
 COMPILER_LAYERS = """
-    collector errors graph version pycode templates
+    collector errors extras graph version pycode templates
     ir
     hints limits syntaxes
     notation

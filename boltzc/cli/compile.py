@@ -10,7 +10,7 @@ import click
 from boltzc.cli import console, flags
 from boltzc.cli.console import Failure
 from boltzc.cli.files import STANDARD_STREAM, Output
-from boltzc.options import EXTRAS
+from boltzc.extras import EXTRAS
 
 
 @click.command("compile")

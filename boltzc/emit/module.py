@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache
 
 import jinja2
@@ -10,6 +11,7 @@ from boltzc import pycode
 from boltzc.emit import library, linking
 from boltzc.emit.header import Provenance
 from boltzc.emit.lexicon import lexicon_source
+from boltzc.extras import EXTRAS
 from boltzc.plan import Plan
 from boltzc.plan.model.parameters import Parameter
 
@@ -44,12 +46,15 @@ def _rendered(template: str, plan: Plan, **pieces: str) -> str:
 
 
 class _Code:
-    """Writes a part of the plan by the macro of `methods.py.j2` that has its name."""
+    """Writes a part of the plan by the macro that has the name of its type."""
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        template = _templates().get_template("methods.py.j2")
-        self.macros = template.make_module({"plan": plan, "code": self.reference})
+        self.macros: dict[str, Callable[[object], str]] = {}
+        for name in ("counting.py.j2", "methods.py.j2"):
+            template = _templates().get_template(name)
+            module = template.make_module({"plan": plan, "code": self.reference})
+            self.macros |= vars(module)
         # The methods that others share, under their names in `_make_sampler`.
         self.shared = {id(plan.counting): "counting"}
         if plan.free_draws:
@@ -58,12 +63,18 @@ class _Code:
             self.shared[id(plan.certified.counting)] = "certified_counting"
 
     def definition(self, part: object) -> str:
-        return str(getattr(self.macros, type(part).__name__)(part)).strip()
+        return self.macros[type(part).__name__](part).strip()
 
     def reference(self, part: object) -> str:
         if isinstance(part, Parameter):
             return f"at[{pycode.literal(self.plan.parameters[part])}]"
         return self.shared.get(id(part)) or self.definition(part)
+
+
+def _exported(names: list[str], extras: tuple[str, ...]) -> list[str]:
+    """The names for `__all__`: constants, then types, then functions."""
+    added = [name for extra in extras for name in EXTRAS[extra]]
+    return sorted({*names, *added}, key=lambda name: (not name.isupper(), name))
 
 
 @cache
@@ -77,6 +88,7 @@ def _templates() -> jinja2.Environment:
         # Templates are compiled in every run, and most are rendered once.
         optimized=False,
     )
+    environment.globals["exported"] = _exported
     environment.filters["py"] = pycode.literal
     environment.filters["packed"] = pycode.packed
     environment.filters["kind"] = lambda value: type(value).__name__

@@ -11,7 +11,8 @@ from boltzc.plan import parameters
 from boltzc.plan.bulk.chernoff import around_singularity, with_fewer_blocks
 from boltzc.plan.catalogue import View
 from boltzc.plan.cuts import MARGIN, frequencies, greatest_above, rounded, values_at
-from boltzc.plan.model.methods import Limit, Offer, TreeParameters, Trees, Work
+from boltzc.plan.model.counting import Work
+from boltzc.plan.model.methods import Limit, Offer, TreeParameters, Trees
 from boltzc.plan.model.parameters import Always, Nearest
 
 # Where solving for two shapes of block takes more steps, too few blocks are alike.

@@ -10,10 +10,10 @@ from boltzc.plan import parameters, traits
 from boltzc.plan.catalogue import View
 from boltzc.plan.cuts import rounded
 from boltzc.plan.methods.counting import table_work
+from boltzc.plan.model.counting import Counting
 from boltzc.plan.model.methods import (
     Certified,
     CertifiedRejection,
-    Counting,
     Interval,
     Method,
     Offer,

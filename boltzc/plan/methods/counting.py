@@ -9,7 +9,8 @@ from boltzc.ir.system import Collection, FreeTree, Rule, System
 from boltzc.plan import traits
 from boltzc.plan.catalogue import View
 from boltzc.plan.cuts import rounded
-from boltzc.plan.model.methods import Counting, Offer
+from boltzc.plan.model.counting import Counting
+from boltzc.plan.model.methods import Offer
 
 # Steps for one entry of one table, and for one product in a convolution.
 _ENTRY, _PRODUCT = 4.0, 0.12

@@ -10,9 +10,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from boltzc.plan.model.counting import Counting, Work
 from boltzc.plan.model.parameters import Always, Nearest, Parameter, ParameterChoice
-
-Work = tuple[float, ...]
 
 
 class UsesCounting:
@@ -21,16 +20,6 @@ class UsesCounting:
     @property
     def uses_counting(self) -> bool:
         return True
-
-
-@dataclass(frozen=True)
-class Counting:
-    """`tuned` tables hold the weights that the compiler found."""
-
-    tables: Literal["exact", "rounded", "relaxed", "upper"]
-    tuned: bool
-    work: Work
-    variant: Literal["Counting", "ListedCounting", "CertifiedCounting"]
 
 
 class Effort(NamedTuple):
