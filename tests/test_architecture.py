@@ -22,11 +22,12 @@ COMPILER_LAYERS = """
     passes
     readers analysis oracle
     lexicon
+    context
     printer project plan
     emit
     provenance
     api
-    explanation pictures verify
+    cover explanation pictures verify
     cli __init__
     __main__
 """

@@ -52,7 +52,7 @@ class Restriction:
 
     def __init__(self, product: Product) -> None:
         self._product, self._system = product, product.shapes.system
-        self.marker = _unused_marker(self._system)
+        self.marker = unused_marker(self._system)
         self.choices: set[Choice] = set()
         self._copies: list[_Copy | None] = []
         self._numbers: dict[_Copy, int] = {}
@@ -68,7 +68,7 @@ class Restriction:
                 raise TooMuchWork
 
     def system(self) -> System:
-        classes = self._named(_merged(self._classes))
+        classes = named(merged(self._classes), self.marker)
         spectrum = Spectrum(classes)
         return replace(
             self._system,
@@ -181,21 +181,22 @@ class Restriction:
                     options[-1].append(self._number(_Copy(index, state, after, later)))
         return self._helper(cls, options)
 
-    def _named(self, classes: Sequence[Class]) -> list[Class]:
-        """With a name of its own for each class, and tags for each helper."""
-        named: list[Class] = []
-        seen: set[str] = set()
-        for i, cls in enumerate(classes):
-            suffix = f"{self.marker}{i}"
-            if isinstance(cls, Rule) and self.marker in (cls.alternatives[0].tag or ""):
-                tagged = (replace(x, tag=f"{x.tag}{suffix}") for x in cls.alternatives)
-                cls = replace(cls, alternatives=tuple(tagged))
-            named.append(replace(cls, name=cls.name + suffix * (cls.name in seen)))
-            seen.add(cls.name)
-        return named
+
+def named(classes: Sequence[Class], marker: str) -> list[Class]:
+    """With a name of its own for each class, and tags for each helper."""
+    renamed: list[Class] = []
+    seen: set[str] = set()
+    for i, cls in enumerate(classes):
+        suffix = f"{marker}{i}"
+        if isinstance(cls, Rule) and marker in (cls.alternatives[0].tag or ""):
+            tagged = (replace(x, tag=f"{x.tag}{suffix}") for x in cls.alternatives)
+            cls = replace(cls, alternatives=tuple(tagged))
+        renamed.append(replace(cls, name=cls.name + suffix * (cls.name in seen)))
+        seen.add(cls.name)
+    return renamed
 
 
-def _unused_marker(system: System) -> str:
+def unused_marker(system: System) -> str:
     rules = (cls for cls in system.classes if isinstance(cls, Rule))
     words = [each.tag or "" for rule in rules for each in rule.alternatives]
     words += [cls.name for cls in system.classes]
@@ -205,7 +206,7 @@ def _unused_marker(system: System) -> str:
     return marker
 
 
-def _merged(classes: Sequence[Class]) -> list[Class]:
+def merged(classes: Sequence[Class]) -> list[Class]:
     """One class for all that unfold alike, by refining a partition until it holds."""
     kinds: dict[object, int] = {}
     colours = [

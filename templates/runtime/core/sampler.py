@@ -205,6 +205,13 @@ class _Sampler:
         with _CollectorPause():
             return draw.builder.finish(self.decoration.finish(shape(draw), draw))
 
+    def mend(self, structure: _Value, rng: Random | None, given: Tokens) -> _Value:
+        """The structure with texts that keep every promise, or None if it has none.
+
+        Without `rng` no text changes. `given` are the user's writers.
+        """
+        return self.lexicon.respell(structure, rng, given)
+
     def warn_of_unknown_tags(self, build: Builders) -> None:
         for tag in build:
             if tag not in self.grammar.tags:
