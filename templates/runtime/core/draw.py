@@ -91,6 +91,10 @@ class _Method:
         """About how many steps a draw takes."""
         raise NotImplementedError
 
+    def checked_cost(self, low: int, high: int) -> float:
+        """The same, after any set-up that could show `cost` to be too hopeful."""
+        return self.cost(low, high)
+
     def draw(self, low: int, high: int, draw: _Draw) -> _Value:
         """A structure of a size from `low` to `high`, or `_GAVE_UP`."""
         raise NotImplementedError
