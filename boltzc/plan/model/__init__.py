@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cached_property
 from typing import Literal
 
 from boltzc.errors import Fault
+from boltzc.ir.context import Context
 from boltzc.ir.lexicon import Lexicon
 from boltzc.ir.system import System
 from boltzc.oracle import Oracle
@@ -30,7 +31,8 @@ class Plan:
     `counting` is planned even where it is not offered, as others use its tables. With
     `bulk_first`, "auto" need not weigh the methods up. With `direct_build`, a method
     may call the user's builders while it makes the nodes. `restricted` is the plan for
-    the `lexicon`'s restricted system.
+    the `lexicon`'s restricted system. `exports` has a plan of its own for each exported
+    rule but the start.
     """
 
     system: System
@@ -52,6 +54,8 @@ class Plan:
     lexicon: Lexicon | None = None
     restricted: Plan | None = None
     having: Conditioning | None = None
+    context: Context | None = None
+    exports: Mapping[str, Plan] = field(default_factory=dict)
 
     @cached_property
     def parts(self) -> list[object]:
