@@ -1,0 +1,191 @@
+"""Earley's algorithm, which parses any context-free grammar. Nothing here recurses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple, Optional, Union
+
+from ...core.values import _Value
+from .productions import _Dot, _Production, _Symbol, _TerminalSymbol
+
+_MOST_PREDICTIONS = 3000
+
+# A dot, the column in which its production began, the item that it came from, and what
+# was passed on the way. Any parts before those of the first such item are empty.
+_EarleyItem = tuple[_Dot, "_Column", Optional["_EarleyItem"], "_Derivation"]
+
+# A complete item, a token's place in the text, a literal, or a symbol that is empty.
+_Derivation = Union[_EarleyItem, "_Climb", slice, str, _Symbol]
+
+# A symbol that reaches from a column to the current one.
+_Stretch = tuple[_Symbol, "_Column", _Derivation]
+
+
+class _Prediction:
+    """The productions that can begin where some symbols are `wanted`.
+
+    `moves` has the dots that each symbol leads to in them. It depends on nothing but
+    those symbols, so columns share it, as in Aycock and Horspool's parser (2002).
+    """
+
+    def __init__(self, wanted: Iterable[_Symbol]) -> None:
+        self.moves: dict[_Symbol, list[_Dot]] = {symbol: [] for symbol in wanted}
+        queue = list(self.moves)
+        for symbol in queue:
+            for production in symbol.productions:
+                dot = production.first
+                while (part := dot.wants) is not None:
+                    if part not in self.moves:
+                        self.moves[part] = []
+                        queue.append(part)
+                    self.moves[part].append(dot.after)
+                    if not dot.can_skip:
+                        break
+                    dot = dot.after
+        self.expected = {x: None for x in queue if isinstance(x, _TerminalSymbol)}
+
+
+class _LeoLink(NamedTuple):
+    """Completing a symbol completes just one item, with this `dot`, and so on `above`.
+
+    The last symbol that is completed so is the `top`, which began at `origin`.
+    """
+
+    dot: _Dot
+    before: _EarleyItem | None
+    above: _LeoLink | None
+    top: _Symbol
+    origin: _Column
+
+
+class _Climb:
+    """The derivation that `links` make of one at their foot, put off until needed."""
+
+    __slots__ = ("foot", "link")
+
+    def __init__(self, link: _LeoLink, foot: _Derivation) -> None:
+        self.link, self.foot = link, foot
+
+    def made(self) -> _Derivation:
+        link: _LeoLink | None = self.link
+        derivation = self.foot
+        while link:
+            derivation = (link.dot, link.origin, link.before, derivation)
+            link = link.above
+        return derivation
+
+
+class _Column:
+    """The items at one place in the text: those `waiting` for each symbol."""
+
+    __slots__ = ("links", "prediction", "waiting", "whole")
+    prediction: _Prediction
+
+    def __init__(self) -> None:
+        self.waiting: dict[_Symbol, list[_EarleyItem]] = {}
+        self.links: dict[_Symbol, _LeoLink] = {}
+        # How the goal derives all the text up to here, if it does.
+        self.whole: _Derivation | None = None
+
+    def link(self, symbol: _Symbol) -> _LeoLink | None:
+        """Leo's shortcut, which makes right recursion linear (Leo 1991)."""
+        path, column = [], self
+        while not (link := column.links.get(symbol)):
+            items = column.waiting.get(symbol, ())
+            dots = column.prediction.moves.get(symbol, ())
+            if len(items) + len(dots) != 1:
+                break
+            before = items[0] if items else None
+            dot, origin = (before[0].after, before[1]) if before else (dots[0], column)
+            if dot.wants or not dot.completes:
+                break
+            path.append((column, symbol, dot, before))
+            column, symbol = origin, dot.completes
+        top, origin = (link.top, link.origin) if link else (symbol, column)
+        for column, symbol, dot, before in reversed(path):
+            link = column.links[symbol] = _LeoLink(dot, before, link, top, origin)
+        return link
+
+
+class _Chart:
+    """Makes the columns for a `goal`. An item keeps the first derivation found."""
+
+    def __init__(self, goal: _Symbol) -> None:
+        self.goal = goal
+        self.predictions: dict[frozenset[_Symbol], _Prediction] = {}
+
+    def first_column(self) -> _Column:
+        column = _Column()
+        column.prediction = self.predicted([self.goal])
+        column.whole = self.goal if self.goal.is_nullable else None
+        return column
+
+    def predicted(self, wanted: Iterable[_Symbol]) -> _Prediction:
+        key = frozenset(wanted)
+        prediction = self.predictions.get(key)
+        if prediction is None:
+            if len(self.predictions) > _MOST_PREDICTIONS:
+                self.predictions.clear()
+            prediction = self.predictions[key] = _Prediction(wanted)
+        return prediction
+
+    def column_after(self, stretches: list[_Stretch]) -> _Column:
+        """Given the tokens that end at a place. Completed symbols join the list."""
+        column = _Column()
+        waiting = column.waiting
+        seen: set[tuple[object, _Column]] = set()
+        for symbol, origin, passed in stretches:
+            if symbol is self.goal:
+                column.whole = passed
+            items: list[_EarleyItem] = [
+                (item[0].after, item[1], item, passed)
+                for item in origin.waiting.get(symbol, ())
+            ]
+            for dot in origin.prediction.moves.get(symbol, ()):
+                items.append((dot, origin, None, passed))
+            for item in items:
+                dot, start, _, _ = item
+                if wanted := dot.wants:
+                    if (dot, start) in seen:
+                        continue
+                    seen.add((dot, start))
+                    waiting.setdefault(wanted, []).append(item)
+                    if dot.can_skip:
+                        items.append((dot.after, start, item, wanted))
+                if (done := dot.completes) and (done, start) not in seen:
+                    seen.add((done, start))
+                    if not (link := start.link(done)):
+                        stretches.append((done, start, item))
+                    elif (link.top, link.origin) not in seen:
+                        seen.add((link.top, link.origin))
+                        stretches.append((link.top, link.origin, _Climb(link, item)))
+        column.prediction = self.predicted(waiting)
+        return column
+
+
+def _value_derived(derivation: _Derivation, text: str) -> _Value:
+    steps: list[tuple[_Production | None, _Value]] = []
+    pending = [derivation]
+    while pending:
+        part = pending.pop()
+        if isinstance(part, _Climb):
+            part = part.made()
+        if isinstance(part, tuple):
+            item: _EarleyItem | None = part
+            before = len(pending)
+            while item:
+                pending.append(item[3])
+                item = item[2]
+            steps.append((part[0].production, len(pending) - before))
+        elif isinstance(part, _Symbol):
+            steps.append((None, part.empty))
+        else:
+            steps.append((None, text[part] if isinstance(part, slice) else part))
+    values: list[_Value] = []
+    for production, value in reversed(steps):
+        if production:
+            parts = values[: -value - 1 : -1]
+            del values[-value:]
+            value = production.make(parts)
+        values.append(value)
+    return values[0]

@@ -1,0 +1,221 @@
+"""A grammar's classes as productions, each of which knows how to make its value."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial
+from operator import itemgetter
+from typing import NamedTuple
+
+from ...constructions.sequences import _Collection
+from ...core.classes import _Class
+from ...core.grammar import _Grammar
+from ...core.rules import _Alternative, _Blank, _Rule
+from ...core.values import _Value
+
+
+class _Symbol:
+    """If it `is_nullable`, it can stand for no text, and then has the value `empty`."""
+
+    def __init__(self) -> None:
+        self.productions: list[_Production] = []
+        self.is_nullable = False
+        self.empty: _Value = None
+
+
+class _TerminalSymbol(_Symbol):
+    """The token `tag`, or a `literal`. A lexer reads it if it has a `kind`."""
+
+    def __init__(self, tag: str, literal: str | None, kind: str) -> None:
+        super().__init__()
+        self.tag, self.literal, self.kind = tag, literal, kind
+        self.empty = ""
+
+
+class _Production:
+    """A `symbol` as a row of `parts`, from whose values `maker` makes its own."""
+
+    def __init__(
+        self,
+        symbol: _Symbol,
+        parts: Sequence[_Symbol],
+        maker: Callable[[list[_Value]], _Value],
+    ) -> None:
+        self.symbol, self.parts, self.maker = symbol, parts, maker
+        symbol.productions.append(self)
+
+    @cached_property
+    def first(self) -> _Dot:
+        return self.dot(0)
+
+    def dot(self, passed: int) -> _Dot:
+        if passed == len(self.parts):
+            return _Dot(self, passed, None, self.symbol)
+        return _Dot(self, passed, self.parts[passed], None)
+
+    def after(self, dot: _Dot) -> _Dot:
+        return self.dot(dot.passed + 1)
+
+    def make(self, values: list[_Value]) -> _Value:
+        """Parts before those that have `values` are empty."""
+        if lacking := len(self.parts) - len(values):
+            values[:0] = [part.empty for part in self.parts[:lacking]]
+        return self.maker(values)
+
+    def can_be_empty(self) -> bool:
+        return all(part.is_nullable for part in self.parts)
+
+
+class _Repetition(_Production):
+    """A sequence. Its dots count the items that have text, as far as that matters."""
+
+    def __init__(self, symbol: _Symbol, item: _Symbol, cls: _Collection) -> None:
+        super().__init__(symbol, [item], partial(_node_of, cls.tag))
+        self.item, self.low, self.high = item, cls.low, cls.high
+
+    def dot(self, passed: int) -> _Dot:
+        is_complete = passed >= self.low or self.item.is_nullable
+        wanted = self.item if passed < self.high else None
+        dot = _Dot(self, passed, wanted, self.symbol if is_complete else None)
+        dot.can_skip = False
+        return dot
+
+    def after(self, dot: _Dot) -> _Dot:
+        is_steady = dot.passed >= self.low and self.high == float("inf")
+        return dot if is_steady else super().after(dot)
+
+    def make(self, values: list[_Value]) -> _Value:
+        return self.maker(values + [self.item.empty] * (self.low - len(values)))
+
+    def can_be_empty(self) -> bool:
+        return not self.low or self.item.is_nullable
+
+
+class _Dot:
+    """A place in a production, where it `wants` a symbol, or `completes` its own."""
+
+    def __init__(
+        self,
+        production: _Production,
+        passed: int,
+        wants: _Symbol | None,
+        completes: _Symbol | None,
+    ) -> None:
+        self.production, self.passed = production, passed
+        self.wants, self.completes = wants, completes
+        self.can_skip = wants is not None and wants.is_nullable
+
+    @cached_property
+    def after(self) -> _Dot:
+        return self.production.after(self)
+
+
+def _node_of(tag: str, values: list[_Value]) -> _Value:
+    return (tag, *values)
+
+
+class _Pending(NamedTuple):
+    """An operator's node, less its last operand, on top of those `below` it."""
+
+    below: _Pending | None
+    rank: int
+    node: tuple[_Value, ...]
+
+
+def _reduced(
+    operand: tuple[_Pending | None, _Value], rank: float
+) -> tuple[_Pending | None, _Value]:
+    """Give the operand to the pending operators that bind as tightly as `rank`."""
+    pending, value = operand
+    while pending and pending.rank <= rank:
+        pending, value = pending.below, (*pending.node, value)
+    return pending, value
+
+
+def _with_operator(
+    tag: str, rank: int, has_left: bool, has_right: bool, values: list[_Value]
+) -> _Value:
+    """The pending operators and, unless one more is due, the latest operand."""
+    if has_left:
+        pending, values[0] = _reduced(values[0], rank)
+    else:
+        pending = values.pop(0)
+    node = (tag, *values)
+    return _Pending(pending, rank, node) if has_right else (pending, node)
+
+
+class _Productions:
+    """The symbols for a grammar. `terminal(tag, literal)` gives those of its texts."""
+
+    def __init__(
+        self, grammar: _Grammar, terminal: Callable[[str, str | None], _Symbol]
+    ) -> None:
+        self.terminal = terminal
+        self.symbols = {cls: _Symbol() for cls in grammar.written}
+        self.goal = _Symbol()
+        productions = [
+            _Production(self.goal, [self.symbols[grammar.start]], itemgetter(0))
+        ]
+        for cls, symbol in self.symbols.items():
+            if isinstance(cls, _Collection):
+                productions.append(_Repetition(symbol, self.symbols[cls.item], cls))
+            elif isinstance(cls, _Rule):
+                productions += self.of_rule(cls, symbol)
+        self.find_empty_values(productions)
+
+    def parts(self, alternative: _Alternative) -> list[_Symbol]:
+        tag = alternative.tag or ""
+        return [
+            self.symbols[part]
+            if isinstance(part, _Class)
+            else self.terminal(tag, None if isinstance(part, _Blank) else part)
+            for part in alternative.parts
+        ]
+
+    def of_rule(self, rule: _Rule, symbol: _Symbol) -> Iterator[_Production]:
+        # An alternative that only holds its own rule adds no text.
+        rows = [(x.tag, self.parts(x)) for x in rule.alternatives]
+        rows = [(tag, parts) for tag, parts in rows if parts != [symbol]]
+        firsts = [parts[0] for _, parts in rows if parts]
+        lasts = [parts[-1] for _, parts in rows if parts]
+        if symbol in firsts and symbol in lasts:
+            yield from self.by_precedence(symbol, rows)
+            return
+        for tag, parts in rows:
+            maker = itemgetter(0) if tag is None else partial(_node_of, tag)
+            yield _Production(symbol, parts, maker)
+
+    def by_precedence(
+        self, symbol: _Symbol, rows: list[tuple[str | None, list[_Symbol]]]
+    ) -> Iterator[_Production]:
+        """A rule that recurs at both ends, as `E = E "+" E | "-" E | N` does.
+
+        As written it is ambiguous, and would take cubic time. It has the same texts as
+        a flat row of operators and operands, from which Dijkstra's shunting yard makes
+        the tree. As in ANTLR, earlier alternatives bind tighter, and to the left.
+        """
+        before_operand, after_operand = _Symbol(), _Symbol()
+        yield _Production(before_operand, [], lambda _: None)
+        yield _Production(
+            symbol, [after_operand], lambda values: _reduced(values[0], len(rows))[1]
+        )
+        for rank, (tag, parts) in enumerate(rows):
+            has_left, has_right = parts[:1] == [symbol], parts[-1:] == [symbol]
+            inner = parts[has_left : len(parts) - has_right]
+            yield _Production(
+                before_operand if has_right else after_operand,
+                [after_operand if has_left else before_operand, *inner],
+                partial(_with_operator, tag or "", rank, has_left, has_right),
+            )
+
+    def find_empty_values(self, productions: list[_Production]) -> None:
+        users: dict[_Symbol, list[_Production]] = {}
+        for production in productions:
+            for part in dict.fromkeys(production.parts):
+                users.setdefault(part, []).append(production)
+        queue = productions[:]
+        for production in queue:
+            symbol = production.symbol
+            if not symbol.is_nullable and production.can_be_empty():
+                symbol.is_nullable, symbol.empty = True, production.make([])
+                queue += users.get(symbol, ())
