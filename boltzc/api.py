@@ -6,20 +6,24 @@ import os
 import re
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 
 from boltzc.analysis import analyse
 from boltzc.collector import seldom_collecting
+from boltzc.context import settle_contexts
 from boltzc.emit import Provenance, render
 from boltzc.errors import NOWHERE, Fault, Source, SpecError, SpecWarning, refusal
+from boltzc.ir.lexicon import Lexicon
 from boltzc.ir.spec import Spec
+from boltzc.ir.system import System
 from boltzc.lexicon import settle_tokens
 from boltzc.options import Options
 from boltzc.oracle import tune
 from boltzc.plan import Plan, make_plan
 from boltzc.provenance import provenance_of
-from boltzc.readers import read
+from boltzc.readers import read, read_export
 
 # One line that ends in an extension, and has nothing that a rule would have.
 _FILE_NAME = re.compile(r"""(?:[A-Za-z]:)?[^=:;"'\n]{0,1000}\.[A-Za-z]\w{0,15}""")
@@ -38,7 +42,9 @@ class Compiled:
 
     @property
     def warnings(self) -> tuple[Fault, ...]:
-        return tuple(dict.fromkeys(self.spec.warnings + self.plan.warnings))
+        plans = self.plan, *self.plan.exports.values()
+        found = (each for plan in plans for each in plan.warnings)
+        return tuple(dict.fromkeys((*self.spec.warnings, *found)))
 
     @seldom_collecting()
     def text(self, output: Path | None = None) -> str:
@@ -65,16 +71,33 @@ def run_stages(
     """`announce` is told of each stage as it begins."""
     announce("reading")
     spec = _read(source, options)
+    starts = [_with_tokens(spec, announce)]
+    start = starts[0][0].classes[0].name
+    exported = [rule for rule in spec.settings.exports if rule.name != start]
+    for rule in exported:
+        announce(f"reading the rule {rule.name}")
+        starts.append(_with_tokens(read_export(source, options, rule), announce))
+    announce("finding the constants")
+    plans = []
+    for (system, _), (context, lexicon) in zip(
+        starts, settle_contexts(starts), strict=True
+    ):
+        plan = make_plan(system, lexicon, options)
+        if context:
+            plan = replace(plan, context=context, direct_build=False)
+        plans.append(plan)
+    exports = dict(zip((rule.name for rule in exported), plans[1:], strict=True))
+    file = None if isinstance(source, str | Source) else Path(source)
+    return Compiled(spec, replace(plans[0], exports=exports), options, file)
+
+
+def _with_tokens(spec: Spec, announce: Callable[[str], None]) -> tuple[System, Lexicon]:
     announce("analysing")
     system = analyse(spec)
     announce("tuning weights")
     tuned = tune(system)
     announce("settling the tokens")
-    lexicon = settle_tokens(tuned)
-    announce("finding the constants")
-    plan = make_plan(tuned, lexicon, options)
-    file = None if isinstance(source, str | Source) else Path(source)
-    return Compiled(spec, plan, options, file)
+    return tuned, settle_tokens(tuned)
 
 
 def _read(source: Path | str | Source, options: Options) -> Spec:

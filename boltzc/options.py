@@ -8,10 +8,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from boltzc import limits
+from boltzc.constraints import read_constraint, write_constraint
 from boltzc.errors import NOWHERE, Fault, Span, SpecError, refusal, shown
 from boltzc.extras import EXTRAS
 from boltzc.ir.spec import (
     Alphabet,
+    Constraint,
+    ConstraintKind,
     Indent,
     Length,
     Mark,
@@ -70,6 +73,10 @@ class Options:
     bytes: bool | None = None
     indent: Indent | None = None
     mark: tuple[Mark, ...] = ()
+    same: tuple[Constraint, ...] = ()
+    unique: tuple[Constraint, ...] = ()
+    refer: tuple[Constraint, ...] = ()
+    export: tuple[str, ...] = ()
     extras: tuple[str, ...] = ()
     methods: tuple[str, ...] = ()
 
@@ -124,6 +131,8 @@ class Options:
             octets=bool(self.bytes),
             indent=self.indent,
             marks=self.mark,
+            constraints=self.same + self.unique + self.refer,
+            exports=tuple(map(Name, self.export)),
             switched_off=frozenset(s for s, on in switches.items() if on is False),
         )
 
@@ -143,6 +152,10 @@ class Options:
             "lexer": [self.lexer],
             "indent": [write_indent(self.indent, ",")] if self.indent else [],
             "mark": map(write_mark, self.mark),
+            "same": map(write_constraint, self.same),
+            "unique": map(write_constraint, self.unique),
+            "refer": map(write_constraint, self.refer),
+            "export": self.export,
             "extras": [",".join(self.extras)],
             "methods": [",".join(self.methods)],
         }
@@ -252,6 +265,27 @@ def _marks(value: object) -> tuple[Mark, ...]:
     return tuple(dict.fromkeys(read_mark(word, NOWHERE) for word in words))
 
 
+def _constraints(kind: ConstraintKind, value: object) -> tuple[Constraint, ...]:
+    texts = (
+        write_constraint(each) if isinstance(each, Constraint) else each
+        for each in _each(value)
+    )
+    found = []
+    for text in texts:
+        if not isinstance(text, str) or isinstance(value, Mapping):
+            hint = f"Give the text that would follow @{kind}, or a list of such texts."
+            raise refusal(
+                f"expected a text, found {shown(_text(value))}", NOWHERE, hint
+            )
+        found.append(read_constraint(kind, text, NOWHERE))
+    return tuple(dict.fromkeys(found))
+
+
+def _exports(value: object) -> tuple[str, ...]:
+    texts = " ".join(_name(each) for each in _each(value))
+    return tuple(dict.fromkeys(x.replace(" ", "") for x in re.findall(MARK, texts)))
+
+
 def _parameters(value: object) -> tuple[Fraction, ...]:
     values = (read_parameter(_text(each), NOWHERE) for each in _each(value))
     return tuple(dict.fromkeys(values))
@@ -291,6 +325,10 @@ _READERS: dict[str, Callable[[object], object]] = {
     "bytes": _switch,
     "indent": _indent,
     "mark": _marks,
+    "same": lambda value: _constraints("same", value),
+    "unique": lambda value: _constraints("unique", value),
+    "refer": lambda value: _constraints("refer", value),
+    "export": _exports,
     "extras": lambda value: _some_of(value, tuple(EXTRAS)),
     "methods": lambda value: _some_of(value, METHODS),
 }

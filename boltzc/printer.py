@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
+from boltzc.constraints import write_constraint
 from boltzc.errors import refusal
 from boltzc.ir.families import (
     Bounds,
@@ -102,7 +103,7 @@ def _renaming(spec: Spec) -> dict[str, str]:
     # A directive may name what does not exist. That is still printed, and safely.
     settings = spec.settings
     families = {rule.name for rule in spec.rules if isinstance(rule, Family)}
-    for named in filter(None, (settings.start, *settings.tokens)):
+    for named in filter(None, (settings.start, *settings.tokens, *settings.exports)):
         member = re.fullmatch(r"(.+)\[-?\d+(, *-?\d+)*\]", named.name)
         if not (member and member[1] in families):
             names[named.name] = None
@@ -118,6 +119,10 @@ def _renaming(spec: Spec) -> dict[str, str]:
             if not aim.literal and re.search("[#;]", aim.name)
         )
     tokens = [each.name for each in settings.lengths] + _indent_names(settings.indent)
+    for constraint in settings.constraints:
+        paths = *constraint.tokens, *constraint.declarations
+        tokens += [step for path in paths for step in path.steps]
+        tokens += [each.name for each in constraint.scopes]
     names.update((name, None) for name in tokens if re.search("[#;]", name))
     taken = {*names, *RESERVED}
     clashes: dict[str, int] = {}
@@ -161,6 +166,9 @@ class _Printer:
         yield from (f"@frequency {self.setting(each)}" for each in settings.frequencies)
         yield from (f"@depth {self.setting(each)}" for each in settings.depths)
         yield from (f"@mark {self.mark(each)}" for each in settings.marks)
+        for constraint in settings.constraints:
+            yield f"@{constraint.kind} {write_constraint(constraint, self.target)}"
+        yield from (f"@export {self.name(each.name)}" for each in settings.exports)
         if settings.balance:
             yield "@balance"
         yield from (f"@at {write_number(each)}" for each in settings.at)

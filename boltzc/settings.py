@@ -162,5 +162,8 @@ def override(base: Settings, top: Settings) -> Settings:
         octets=is_on("octets"),
         indent=top.indent or base.indent,
         marks=tuple(dict.fromkeys(base.marks + top.marks)),
+        constraints=tuple(dict.fromkeys(base.constraints + top.constraints)),
+        exports=tuple(dict.fromkeys(base.exports + top.exports)),
+        is_json=base.is_json or top.is_json,
         switched_off=top.switched_off,
     )

@@ -72,7 +72,8 @@ class Trial:
 class Report:
     """`count_agrees` says whether `count` gives the total of the structures listed.
 
-    Beside the `structures`, so many are `textless`: the lexer would misread them.
+    Beside the `structures`, so many are `textless`: the lexer would misread them, or
+    they cannot meet the context.
     """
 
     size: int
@@ -172,8 +173,8 @@ def verify(
 
 def _has_a_text(module: ModuleType, structure: Any) -> bool:
     """It looks several times, so a shape that draws often lose shows as a bias."""
-    lexicon, rng = module._SAMPLER.lexicon, Random(0)
-    return any(lexicon.respell(structure, rng, {}) for _ in range(_SEARCHES))
+    sampler, rng = module._SAMPLER, Random(0)
+    return any(sampler.mend(structure, rng, {}) for _ in range(_SEARCHES))
 
 
 def _has_more(module: ModuleType, size: int, than: int) -> bool:

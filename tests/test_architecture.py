@@ -16,7 +16,7 @@ COMPILER_LAYERS = """
     ir
     hints limits syntaxes
     notation
-    settings
+    settings constraints
     options
     text
     passes

@@ -90,8 +90,12 @@ def _switch(declaration: str, *aliases: str, purpose: str) -> Flags:
     return click.option(declaration, *aliases, default=None, help=purpose)
 
 
-class _ThreeNames(click.Option):
-    """Takes three words, as its directive does, or one word that holds all three."""
+class _SeveralWords(click.Option):
+    """Takes several words, as its directive does, or one word that holds them all."""
+
+    def further(self, following: list[str]) -> Iterator[str]:
+        """The words that go on from the first, taken off the `following` ones."""
+        raise NotImplementedError
 
     def add_to_parser(self, parser: _OptionParser, ctx: click.Context) -> None:
         super().add_to_parser(parser, ctx)
@@ -102,11 +106,39 @@ class _ThreeNames(click.Option):
         def take_words(value: str, state: _ParsingState) -> None:
             words = [value]
             if not re.search(r"[\s,]", value):
-                while len(words) < 3 and state.rargs and state.rargs[0][:1] != "-":
-                    words.append(state.rargs.pop(0))
+                words += self.further(state.rargs)
             store(" ".join(words), state)
 
         option.process = take_words  # type: ignore[method-assign]
+
+
+class _ThreeNames(_SeveralWords):
+    def further(self, following: list[str]) -> Iterator[str]:
+        for _ in range(2):
+            if following and following[0][:1] != "-":
+                yield following.pop(0)
+
+
+class _Clauses(_SeveralWords):
+    def further(self, following: list[str]) -> Iterator[str]:
+        while len(following) > 1 and following[0] in ("to", "in"):
+            yield from (following.pop(0), following.pop(0))
+        if following and following[0] == "given":
+            yield following.pop(0)
+            while following and following[0][:1] != "-":
+                # The shell has most likely taken the quotes.
+                text = following.pop(0)
+                yield text if text[:1] == '"' else notation.write_literal(text)
+
+
+def _constraint(flag: str, metavar: str, purpose: str) -> Flags:
+    return click.option(
+        flag,
+        cls=_Clauses,
+        metavar=metavar,
+        multiple=True,
+        help=f"{purpose} Repeatable.",
+    )
 
 
 specification = together(
@@ -149,6 +181,12 @@ specification = together(
         metavar="NEWLINE INDENT DEDENT",
         help="Write these three tokens as line breaks and indentation.",
     ),
+    _constraint("--same", "RULE.TOKEN", "In each such rule, these have one text."),
+    _constraint("--unique", "PATH [in RULE]", "No two of these have the same text."),
+    _constraint(
+        "--refer", "PATH to PATH [in RULE]", "These take a text declared earlier."
+    ),
+    _repeatable("--export", "RULE", "Let rule= name this rule."),
 )
 
 methods = click.option(

@@ -8,10 +8,11 @@ from functools import cache
 import jinja2
 
 from boltzc import pycode
-from boltzc.emit import library, linking
+from boltzc.emit import extras, library, linking
 from boltzc.emit.header import Provenance
 from boltzc.emit.lexicon import lexicon_source
 from boltzc.extras import EXTRAS
+from boltzc.ir.system import Class, Rule
 from boltzc.plan import Plan
 from boltzc.plan.model.parameters import Parameter
 
@@ -19,12 +20,12 @@ from boltzc.plan.model.parameters import Parameter
 def render(plan: Plan, provenance: Provenance, *, standalone: bool = True) -> str:
     """Unless it is `standalone`, the module imports the runtime from boltzc."""
     templates = _templates()
-    lexicon, restricted = plan.lexicon, plan.restricted
-    specific = _rendered(
+    exports = plan.exports.values()
+    specific = _with_sampler(
         "specific.py.j2",
         plan,
-        lexicon=lexicon_source(lexicon) if lexicon else "",
-        restricted=_rendered("restricted.py.j2", restricted) if restricted else "",
+        exports=[_with_sampler("export.py.j2", each) for each in exports],
+        other_tags=sorted(set().union(*map(_tags, exports)) - _tags(plan)),
     )
     ending = templates.get_template("ending.py.j2").render()
     connect = linking.link if standalone else linking.import_instead
@@ -36,7 +37,29 @@ def render(plan: Plan, provenance: Provenance, *, standalone: bool = True) -> st
     )
 
 
-def _rendered(template: str, plan: Plan, **pieces: str) -> str:
+def _with_sampler(template: str, plan: Plan, **pieces: object) -> str:
+    """Render a template that includes `sampler.py.j2`."""
+    lexicon, restricted = plan.lexicon, plan.restricted
+    return _rendered(
+        template,
+        plan,
+        lexicon=lexicon_source(lexicon) if lexicon else "",
+        restricted=_rendered("restricted.py.j2", restricted) if restricted else "",
+        **pieces,
+    )
+
+
+def _own_tags(cls: Class) -> list[str]:
+    if isinstance(cls, Rule):
+        return [each.tag for each in cls.alternatives if each.tag]
+    return [cls.construction]
+
+
+def _tags(plan: Plan) -> set[str]:
+    return {tag for cls in plan.system.classes for tag in _own_tags(cls)}
+
+
+def _rendered(template: str, plan: Plan, **pieces: object) -> str:
     code = _Code(plan)
     return (
         _templates()
@@ -71,9 +94,9 @@ class _Code:
         return self.shared.get(id(part)) or self.definition(part)
 
 
-def _exported(names: list[str], extras: tuple[str, ...]) -> list[str]:
+def _exported(names: list[str], chosen: tuple[str, ...]) -> list[str]:
     """The names for `__all__`: constants, then types, then functions."""
-    added = [name for extra in extras for name in EXTRAS[extra]]
+    added = [name for extra in chosen for name in EXTRAS[extra]]
     return sorted({*names, *added}, key=lambda name: (not name.isupper(), name))
 
 
@@ -88,7 +111,9 @@ def _templates() -> jinja2.Environment:
         # Templates are compiled in every run, and most are rendered once.
         optimized=False,
     )
+    environment.globals["extras"] = extras
     environment.globals["exported"] = _exported
+    environment.globals["root_tags"] = lambda plan: _own_tags(plan.system.classes[0])
     environment.filters["py"] = pycode.literal
     environment.filters["packed"] = pycode.packed
     environment.filters["kind"] = lambda value: type(value).__name__

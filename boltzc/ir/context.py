@@ -33,10 +33,6 @@ class Step(NamedTuple):
     uses: tuple[int, ...] = ()
     declares: tuple[Anchored, ...] = ()
 
-    @property
-    def has_role(self) -> bool:
-        return bool(self.same or self.unique or self.uses or self.declares)
-
 
 @dataclass(frozen=True)
 class Context:
@@ -46,5 +42,5 @@ class Context:
     steps: tuple[Mapping[str, Step], ...]
     given: Mapping[int, tuple[str, ...]]
     few: Mapping[str, tuple[str, ...]]
-    patterns: Mapping[str, Mapping[str, str]]
+    patterns: Mapping[int, Mapping[str, str]]
     restricting: tuple[int, ...] = ()

@@ -16,6 +16,7 @@ Kind = Literal["Seq", "Set", "Cyc", "MSet", "PSet", "Bracelet"]
 CYCLES: tuple[Kind, ...] = ("Cyc", "Bracelet")
 Alphabet = Literal["ascii", "printable", "all"]
 Switch = Literal["labelled", "balance", "no_lexer", "octets"]
+ConstraintKind = Literal["same", "unique", "refer"]
 Value = TypeVar("Value")
 
 
@@ -202,11 +203,29 @@ class Indent(Located):
 
 
 @dataclass(frozen=True)
+class TokenPath(Located):
+    """Rules or tags, each written in the one before it, and last a token."""
+
+    steps: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Constraint(Located):
+    """`@kind tokens to declarations in scopes given texts`."""
+
+    kind: ConstraintKind
+    tokens: tuple[TokenPath, ...]
+    declarations: tuple[TokenPath, ...] = ()
+    scopes: tuple[Name, ...] = ()
+    given: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Settings:
     """The directives of a file, after flags have overridden them.
 
     A switch that is false was either never mentioned, or is in `switched_off` and
-    then overrides a directive.
+    then overrides a directive. `is_json` says that the rules come from a JSON Schema.
     """
 
     labelled: bool = False
@@ -224,6 +243,9 @@ class Settings:
     octets: bool = False
     indent: Indent | None = None
     marks: tuple[Mark, ...] = ()
+    constraints: tuple[Constraint, ...] = ()
+    exports: tuple[Name, ...] = ()
+    is_json: bool = field(default=False, compare=False)
     switched_off: frozenset[Switch] = field(default=frozenset(), compare=False)
 
 

@@ -53,7 +53,8 @@ def apply_tokens(spec: Spec) -> Spec:
     if start not in rules or len(rules) < len(spec.rules):
         return spec  # The analysis reports both faults.
     written = calls(spec.rules)
-    used = reachable(written, [start])
+    exported = [each.name for each in settings.exports]
+    used = reachable(written, [start, *exported])
     warnings = list(spec.warnings)
     if lexer:
         warnings += _check_obstacles(lexer, written, settings, start)
@@ -75,7 +76,7 @@ def apply_tokens(spec: Spec) -> Spec:
             raise SpecError(Fault(message, rules[start].span)) from None
     # A rule of the user's own that was never used stays, to be warned of.
     stray = [n for n in rules if n not in used and not (lexer and n in lexer.rules)]
-    needed = reachable(calls(kept), [start, *stray])
+    needed = reachable(calls(kept), [start, *exported, *stray])
     _check_steering(settings, rules.keys() - needed, used, start)
     kept = [rule for rule in kept if rule.name in needed]
     # Rewriting may have moved the start from the first place.

@@ -27,6 +27,7 @@ class Named:
         return Settings(
             weights=tuple(self._spread(flags.weights)),
             depths=tuple(self._spread(flags.depths)),
+            is_json=True,
         )
 
     def _spread(self, aims: tuple[Setting[Value], ...]) -> Iterator[Setting[Value]]:

@@ -7,10 +7,20 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from boltzc.constraints import EXAMPLES, KINDS, read_constraint
 from boltzc.errors import Span, SpecError, refusal, shown
 from boltzc.hints import nearest
 from boltzc.ir.lexer import Lexer
-from boltzc.ir.spec import Length, Mark, Name, Rule, Setting, Settings, Value
+from boltzc.ir.spec import (
+    Constraint,
+    Length,
+    Mark,
+    Name,
+    Rule,
+    Setting,
+    Settings,
+    Value,
+)
 from boltzc.notation import (
     LITERAL,
     read_literal,
@@ -31,7 +41,7 @@ from boltzc.settings import (
 )
 from boltzc.syntaxes import SYNTAXES
 
-_EXAMPLES = {
+_EXAMPLES: dict[str, str] = {
     "labelled": "@labelled",
     "start": "@start Tree",
     "size": "@size 1000",
@@ -41,6 +51,8 @@ _EXAMPLES = {
     "balance": "@balance",
     "depth": "@depth Tree = 50",
     "mark": "@mark leaf",
+    **EXAMPLES,
+    "export": "@export expr stmt",
     "at": "@at 0.2",
     "length": "@length NAME = 1..255",
     "alphabet": "@alphabet ascii",
@@ -78,6 +90,8 @@ class Directives:
         self._lengths: dict[str, Length] = {}
         self._tokens: list[Name] = []
         self._marks: list[Mark] = []
+        self._constraints: list[Constraint] = []
+        self._exports: list[Name] = []
         self._at: list[Fraction] = []
         self._lexer: Span | None = None
         self._terminals: list[tuple[Span, bool]] = []
@@ -95,6 +109,8 @@ class Directives:
             depths=tuple(self._depths.values()),
             tokens=tuple(dict.fromkeys(self._tokens)),
             marks=tuple(dict.fromkeys(self._marks)),
+            constraints=tuple(dict.fromkeys(self._constraints)),
+            exports=tuple(dict.fromkeys(self._exports)),
             at=tuple(dict.fromkeys(self._at)),
             lengths=tuple(self._lengths.values()),
             # Each was read by the reader of its own field.
@@ -140,6 +156,10 @@ class Directives:
             self._tokens += map(_name, _matches(r"[^\s,]+", rest))
         elif keyword == "mark":
             self._marks += (read_mark(each.text, each) for each in _matches(MARK, rest))
+        elif kind := next((each for each in KINDS if each == keyword), None):
+            self._constraints.append(read_constraint(kind, text, rest))
+        elif keyword == "export":
+            self._exports += map(_name, _matches(MARK, rest))
         elif keyword == "at":
             values = _matches(r"[^\s/]+(?:\s*/\s*\S*)?|/", rest)
             self._at += (read_parameter(each.text, each) for each in values)

@@ -1,0 +1,241 @@
+"""`@same`, `@unique` and `@refer`: one pass over a structure's tokens, in order."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from random import Random
+from typing import NamedTuple
+
+from ..core.values import Tokens, _Value
+
+# Random tries for a text, before every candidate is looked at in turn.
+_QUICK_TRIES = 30
+# Where the texts cannot be listed: so many tries, and more for each that is taken.
+_PATIENT_TRIES = 1000
+_TRIES_PER_TAKEN_TEXT = 20
+
+
+class _Meaning(NamedTuple):
+    """What a node means to the directives, which go by their numbers.
+
+    `state` is that of its children. The paths of `heads` start here, and for `scopes`
+    it is the rule after `in`. The rest are a token's roles. Those in pairs say too how
+    many heads lie between the token and its own.
+    """
+
+    state: int = 0
+    heads: tuple[int, ...] = ()
+    scopes: tuple[int, ...] = ()
+    same: tuple[tuple[int, int], ...] = ()
+    unique: tuple[int, ...] = ()
+    uses: tuple[int, ...] = ()
+    declares: tuple[tuple[int, int], ...] = ()
+
+
+class _Mended(NamedTuple):
+    """A structure, or None and the directive that it fails."""
+
+    structure: _Value
+    unmet: int | None = None
+
+
+class _Context:
+    """The `directives`, each with its place, as an automaton on the tags from the root.
+
+    `steps` has a table for each state. A tag that one lacks means what it does in state
+    0, or else nothing. `given` are the texts that are always in a directive's scope.
+    `few` has all the texts of the tokens that could run out. Where a directive links
+    different tokens, a text must match all of its `patterns`. The shapes that fail the
+    `restricting` directives are left out of the restricted grammar.
+    """
+
+    def __init__(
+        self,
+        directives: Sequence[str],
+        steps: Sequence[Mapping[str, _Meaning]],
+        given: Mapping[int, Sequence[str]] | None = None,
+        few: Mapping[str, Sequence[str]] | None = None,
+        patterns: Mapping[int, Mapping[str, str]] | None = None,
+        restricting: Sequence[int] = (),
+    ) -> None:
+        self.directives, self.restricting = directives, restricting
+        self.tables = [{**steps[0], **own} for own in steps]
+        self.given, self.few, self.patterns = given or {}, few or {}, patterns or {}
+
+    def mend(
+        self, structure: _Value, rng: Random | None, writers: Tokens, users: Tokens
+    ) -> _Mended:
+        """Keep each text that is right, and with `rng` replace those that are not."""
+        texts, tables = _TextsInContext(self, rng, writers, users), self.tables
+        outermost = tables[0]
+        above: list[
+            tuple[
+                Iterator[_Value], list[_Value], Mapping[str, _Meaning], _Meaning | None
+            ]
+        ] = []
+        parts, has_changed = iter([structure]), False
+        table: Mapping[str, _Meaning] = outermost
+        built: list[_Value] = []
+        while True:
+            for part in parts:
+                if type(part) is not tuple:
+                    built.append(part)
+                    continue
+                step = table.get(part[0])
+                above.append((parts, built, table, step))
+                if step is not None:
+                    texts.enter(step)
+                    if step.same or step.unique or step.uses or step.declares:
+                        text = texts.settle(step, part[0], part[1])
+                        if text is None:
+                            return _Mended(None, texts.unmet)
+                        if text != part[1]:
+                            part, has_changed = (part[0], text, *part[2:]), True
+                table = outermost if step is None else tables[step.state]
+                parts, built = iter(part), []
+                break
+            else:
+                if not above:
+                    return _Mended(built[0] if has_changed else structure)
+                node = tuple(built)
+                parts, built, table, step = above.pop()
+                built.append(node)
+                if step is not None:
+                    texts.leave(step)
+
+
+class _Ledger:
+    """What one directive knows, at one place in a structure."""
+
+    def __init__(self, given: Sequence[str]) -> None:
+        # For each open head, the texts of its tokens so far: tied, and declared.
+        self.tied: list[list[str]] = []
+        self.declared: list[list[str]] = []
+        # For each open scope, the texts that are taken, each with the tie that has it.
+        self.taken: list[dict[str, list[str] | None]] = [{}]
+        # The names in scope, oldest first, and how many were before each open scope.
+        self.names, self.is_name = list(given), set(given)
+        self.earlier: list[int] = []
+
+    def open_head(self) -> None:
+        self.tied.append([])
+        self.declared.append([])
+
+    def close_head(self) -> None:
+        self.tied.pop()
+        for name in self.declared.pop():
+            if name not in self.is_name:
+                self.names.append(name)
+                self.is_name.add(name)
+
+    def open_scope(self) -> None:
+        self.taken.append({})
+        self.earlier.append(len(self.names))
+
+    def close_scope(self) -> None:
+        self.taken.pop()
+        first = self.earlier.pop()
+        self.is_name.difference_update(self.names[first:])
+        del self.names[first:]
+
+
+class _TextsInContext:
+    """Chooses the texts of one structure. `users` are the writers given by the user."""
+
+    def __init__(
+        self, context: _Context, rng: Random | None, writers: Tokens, users: Tokens
+    ) -> None:
+        self.context, self.rng, self.users = context, rng, users
+        self.writers = {**writers, **users}
+        numbers = range(len(context.directives))
+        self.ledgers = [_Ledger(context.given.get(number, ())) for number in numbers]
+        self.unmet: int | None = None
+
+    def enter(self, step: _Meaning) -> None:
+        for number in step.heads:
+            self.ledgers[number].open_head()
+        for number in step.scopes:
+            self.ledgers[number].open_scope()
+
+    def leave(self, step: _Meaning) -> None:
+        for number in step.scopes:
+            self.ledgers[number].close_scope()
+        for number in step.heads:
+            self.ledgers[number].close_head()
+
+    def settle(self, step: _Meaning, tag: str, drawn: str) -> str | None:
+        """The token's text, which is then on record. None if no text will do."""
+        ledgers, text = self.ledgers, drawn
+        ties = [ledgers[number].tied[-1 - out] for number, out in step.same]
+        if (unmet := self.objection(step, ties, text)) is not None:
+            for candidate in self.candidates(step, ties, tag):
+                if (unmet := self.objection(step, ties, candidate)) is None:
+                    text = candidate
+                    break
+            else:
+                self.unmet = unmet
+                return None
+        for tie in ties:
+            tie.append(text)
+        for number in step.unique:
+            ledgers[number].taken[-1][text] = ties[0] if ties else None
+        for number, out in step.declares:
+            ledgers[number].declared[-1 - out].append(text)
+        return text
+
+    def objection(self, step: _Meaning, ties: list[list[str]], text: str) -> int | None:
+        """A directive that this text would break."""
+        ledgers = self.ledgers
+        for (number, _), tie in zip(step.same, ties):
+            if tie and tie[0] != text:
+                return number
+        for number in step.unique:
+            taken = ledgers[number].taken[-1]
+            # Tokens that `@same` ties together count as one.
+            if text in taken and not (ties and taken[text] is ties[0]):
+                return number
+        if step.uses and not any(text in ledgers[x].is_name for x in step.uses):
+            return step.uses[0]
+        if self.context.patterns and self.rng:
+            for number, patterns in self.linked(step):
+                if not all(re.fullmatch(each, text) for each in patterns.values()):
+                    return number
+        return None
+
+    def linked(self, step: _Meaning) -> Iterator[tuple[int, Mapping[str, str]]]:
+        """The patterns of the tokens that may come to share this one's text."""
+        for number, _ in step.same + step.declares:
+            patterns = self.context.patterns.get(number)
+            if patterns and self.users.keys().isdisjoint(patterns):
+                yield number, patterns
+
+    def candidates(
+        self, step: _Meaning, ties: list[list[str]], tag: str
+    ) -> Iterator[str]:
+        if (rng := self.rng) is None:
+            return
+        if any(ties):
+            yield next(filter(None, ties))[0]
+        elif step.uses:
+            yield from _in_random_order([self.ledgers[x].names for x in step.uses], rng)
+        elif tag in self.context.few and tag not in self.users:
+            yield from _in_random_order([self.context.few[tag]], rng)
+        else:
+            tags = [tag, *(x for _, patterns in self.linked(step) for x in patterns)]
+            taken = sum(len(self.ledgers[x].taken[-1]) for x in step.unique)
+            for turn in range(_PATIENT_TRIES + _TRIES_PER_TAKEN_TEXT * taken):
+                yield self.writers[tags[turn % len(tags)]](rng)
+
+
+def _in_random_order(pools: Sequence[Sequence[str]], rng: Random) -> Iterator[str]:
+    """Some random members, and then all of them."""
+    total = sum(map(len, pools))
+    for _ in range(_QUICK_TRIES if total else 0):
+        place = int(rng.random() * total)
+        for pool in pools:
+            if 0 <= place < len(pool):
+                yield pool[place]
+            place -= len(pool)
+    for pool in pools:
+        yield from pool
