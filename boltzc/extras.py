@@ -6,4 +6,7 @@ EXTRAS: dict[str, tuple[str, ...]] = {
     "hypothesis": ("strategy",),
     "certified": ("ENCLOSURES", "sample_with_intervals"),
     "statistics": ("height", "tally", "to_edges", "to_newick"),
+    "parse": ("ParseError", "parse"),
+    "mutate": ("mutate",),
+    "classes": ("CLASSES",),
 }

@@ -4,7 +4,17 @@ from __future__ import annotations
 
 import click
 
-from boltzc.cli import build, compile, convert, count, draw, explain, sample, verify
+from boltzc.cli import (
+    build,
+    compile,
+    convert,
+    count,
+    draw,
+    explain,
+    sample,
+    shrink,
+    verify,
+)
 from boltzc.cli.group import Commands
 from boltzc.version import VERSION
 
@@ -21,6 +31,7 @@ from boltzc.version import VERSION
         build.command,
         convert.command,
         verify.command,
+        shrink.command,
     ],
 )
 @click.version_option(VERSION, message="boltzc %(version)s")

@@ -21,7 +21,8 @@ def parser_source(plan: Plan) -> str:
         kind = spelling.kinds.get(newline, spelling.lexer.types.get(newline, newline))
         tags = newline, layout.indent, layout.dedent
         scanner = Call("_IndentScanner", *scanner.args, *tags, layout.line_break, kind)
-    return literal(Call("_Parser", Code("grammar"), scanner))
+    parser = "_DocumentParser" if system.settings.is_json else "_Parser"
+    return literal(Call(parser, Code("grammar"), scanner))
 
 
 def _check_has_texts(system: System) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
+
 # The linker supplies a module's own `dataclass` from here.
 from dataclasses import dataclass, fields  # noqa: F401
 from itertools import repeat
@@ -20,13 +22,21 @@ def _is_object(value: _Value) -> bool:
     return hasattr(type(value), "_kept")
 
 
-def _as_structure(grammar: _Grammar, value: _Value) -> _Value:
-    """The structure that `CLASSES` made a value from. A structure stays as it is."""
+def _is_built(value: _Value, tags: Container[str]) -> bool:
+    """Whether `CLASSES` made a value, which is then no structure."""
     if type(value) is tuple and value and isinstance(value[0], str):
-        if value[0] in grammar.tags:
-            return value
-    elif not (isinstance(value, tuple) or _is_object(value)):
-        return value
+        return value[0] not in tags
+    return isinstance(value, tuple) or _is_object(value)
+
+
+def _first_tag(value: _Value) -> str:
+    while isinstance(value, tuple) and value:
+        value = value[0]
+    return value._tag if _is_object(value) else ""
+
+
+def _as_structure(grammar: _Grammar, value: _Value) -> _Value:
+    """The structure that `CLASSES` made a value from."""
     is_whole = isinstance(_unwrapped(grammar.start), _Collection)
     steps: list[tuple[bool, _Value]] = []
     pending: list[_Placed] = [(grammar.start if is_whole else None, value)]

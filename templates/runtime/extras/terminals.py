@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from operator import getitem
 from typing import NamedTuple, Optional
 
@@ -115,6 +115,13 @@ class _Tokeniser:
         self.irregular = {name: re.compile(x) for name, x in (irregular or {}).items()}
         self.prospects = _Prospects()
 
+    @staticmethod
+    @lru_cache(maxsize=4096)
+    def first_state(
+        automaton: _Automaton, mode: str, before: str, context: str
+    ) -> _LexerState:
+        return automaton.start(mode, automaton.recalled(before), context)
+
     def token(self, text: str, start: int, modes: _ModeStack) -> _Match | None:
         """What is read at `start`, with any pieces that ask for `more` before it."""
         empty_matches = 0
@@ -169,10 +176,8 @@ class _Tokeniser:
         self, automaton: _Automaton, text: str, start: int, mode: str, context: str = ""
     ) -> tuple[str, int]:
         """The terminal that wins at `start`, or "", and where its match ends."""
-        recent = ""
-        if automaton.memory:
-            recent = automaton.recalled(text[max(start - automaton.memory, 0) : start])
-        first = automaton.start(mode, recent, context)
+        before = text[max(start - automaton.memory, 0) : start]
+        first = self.first_state(automaton, mode, before, context)
         winner = "", start
         for end, state in reversed(self.prospects.stops(first, text, start)):
             state, place = state[""], end

@@ -10,12 +10,15 @@ from .productions import _Dot, _Production, _Symbol, _TerminalSymbol
 
 _MOST_PREDICTIONS = 3000
 
-# A dot, the column in which its production began, the item that it came from, and what
-# was passed on the way. Any parts before those of the first such item are empty.
-_EarleyItem = tuple[_Dot, "_Column", Optional["_EarleyItem"], "_Derivation"]
+# A production with what it passed, a token's place in the text, a literal, or a symbol
+# that is empty. It holds no column, so those that nothing goes on from are freed.
+_Derivation = Union[tuple[_Production, "_Passed"], "_Climb", slice, str, _Symbol]
 
-# A complete item, a token's place in the text, a literal, or a symbol that is empty.
-_Derivation = Union[_EarleyItem, "_Climb", slice, str, _Symbol]
+# The derivation of the last part, after those before it. Any still earlier are empty.
+_Passed = tuple[Optional["_Passed"], _Derivation]
+
+# A dot, the column in which its production began, and what it has passed.
+_EarleyItem = tuple[_Dot, "_Column", _Passed]
 
 # A symbol that reaches from a column to the current one.
 _Stretch = tuple[_Symbol, "_Column", _Derivation]
@@ -46,13 +49,13 @@ class _Prediction:
 
 
 class _LeoLink(NamedTuple):
-    """Completing a symbol completes just one item, with this `dot`, and so on `above`.
+    """Completing a symbol completes just one `production`, and so on `above`.
 
     The last symbol that is completed so is the `top`, which began at `origin`.
     """
 
-    dot: _Dot
-    before: _EarleyItem | None
+    production: _Production
+    before: _Passed | None
     above: _LeoLink | None
     top: _Symbol
     origin: _Column
@@ -70,7 +73,7 @@ class _Climb:
         link: _LeoLink | None = self.link
         derivation = self.foot
         while link:
-            derivation = (link.dot, link.origin, link.before, derivation)
+            derivation = link.production, (link.before, derivation)
             link = link.above
         return derivation
 
@@ -91,19 +94,23 @@ class _Column:
         """Leo's shortcut, which makes right recursion linear (Leo 1991)."""
         path, column = [], self
         while not (link := column.links.get(symbol)):
-            items = column.waiting.get(symbol, ())
-            dots = column.prediction.moves.get(symbol, ())
+            items = column.waiting.get(symbol, [])
+            dots = column.prediction.moves.get(symbol, [])
             if len(items) + len(dots) != 1:
                 break
-            before = items[0] if items else None
-            dot, origin = (before[0].after, before[1]) if before else (dots[0], column)
+            if items:
+                dot, origin, before = items[0][0].after, items[0][1], items[0][2]
+            else:
+                dot, origin, before = dots[0], column, None
             if dot.wants or not dot.completes:
                 break
-            path.append((column, symbol, dot, before))
+            path.append((column, symbol, dot.production, before))
             column, symbol = origin, dot.completes
         top, origin = (link.top, link.origin) if link else (symbol, column)
-        for column, symbol, dot, before in reversed(path):
-            link = column.links[symbol] = _LeoLink(dot, before, link, top, origin)
+        for column, symbol, production, before in reversed(path):
+            link = column.links[symbol] = _LeoLink(
+                production, before, link, top, origin
+            )
         return link
 
 
@@ -134,31 +141,31 @@ class _Chart:
         column = _Column()
         waiting = column.waiting
         seen: set[tuple[object, _Column]] = set()
-        for symbol, origin, passed in stretches:
+        for symbol, origin, derivation in stretches:
             if symbol is self.goal:
-                column.whole = passed
-            items: list[_EarleyItem] = [
-                (item[0].after, item[1], item, passed)
-                for item in origin.waiting.get(symbol, ())
-            ]
+                column.whole = derivation
+            items: list[_EarleyItem] = []
+            for dot, start, passed in origin.waiting.get(symbol, ()):
+                items.append((dot.after, start, (passed, derivation)))
             for dot in origin.prediction.moves.get(symbol, ()):
-                items.append((dot, origin, None, passed))
+                items.append((dot, origin, (None, derivation)))
             for item in items:
-                dot, start, _, _ = item
+                dot, start, passed = item
                 if wanted := dot.wants:
-                    if (dot, start) in seen:
+                    if (key := (dot, start)) in seen:
                         continue
-                    seen.add((dot, start))
+                    seen.add(key)
                     waiting.setdefault(wanted, []).append(item)
                     if dot.can_skip:
-                        items.append((dot.after, start, item, wanted))
+                        items.append((dot.after, start, (passed, wanted)))
                 if (done := dot.completes) and (done, start) not in seen:
                     seen.add((done, start))
-                    if not (link := start.link(done)):
-                        stretches.append((done, start, item))
+                    whole = dot.production, passed
+                    if not (link := done.recurs_at_end and start.link(done)):
+                        stretches.append((done, start, whole))
                     elif (link.top, link.origin) not in seen:
                         seen.add((link.top, link.origin))
-                        stretches.append((link.top, link.origin, _Climb(link, item)))
+                        stretches.append((link.top, link.origin, _Climb(link, whole)))
         column.prediction = self.predicted(waiting)
         return column
 
@@ -171,12 +178,12 @@ def _value_derived(derivation: _Derivation, text: str) -> _Value:
         if isinstance(part, _Climb):
             part = part.made()
         if isinstance(part, tuple):
-            item: _EarleyItem | None = part
+            passed: _Passed | None = part[1]
             before = len(pending)
-            while item:
-                pending.append(item[3])
-                item = item[2]
-            steps.append((part[0].production, len(pending) - before))
+            while passed:
+                passed, last = passed
+                pending.append(last)
+            steps.append((part[0], len(pending) - before))
         elif isinstance(part, _Symbol):
             steps.append((None, part.empty))
         else:

@@ -168,7 +168,7 @@ class _IndentScanner(_TextScanner):
             unseen += current == margin
             yield self.dedent, _Blocks(line, brackets, unseen, margins[:-1] or margins)
 
-    def obstacle(self, text: str, spot: _Spot) -> tuple[int, str]:
+    def obstacle(self, text: str, spot: _Spot, expected: _Expected) -> tuple[int, str]:
         blocks, gap = _Blocks.of(spot), self.gap(text, spot, (), True)
         stop = gap.stop.position
         if not self.can_cross(blocks, gap, True):

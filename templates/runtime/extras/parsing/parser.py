@@ -118,7 +118,10 @@ class _Parser:
             furthest.append((spot, column))
 
     def fault(self, text: str, furthest: list[tuple[_Spot, _Column]]) -> ParseError:
-        obstacles = [self.scanner.obstacle(text, spot) for spot, _ in furthest]
+        obstacles = [
+            self.scanner.obstacle(text, spot, column.prediction.expected)
+            for spot, column in furthest
+        ]
         offset, found = max(obstacles, key=lambda each: (each[0], -len(each[1])))
         columns = [column for _, column in furthest]
         symbols = [x for column in columns for x in column.prediction.expected]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from operator import itemgetter
@@ -19,6 +20,8 @@ class _Symbol:
 
     def __init__(self) -> None:
         self.productions: list[_Production] = []
+        # Whether its last part, or that one's last part and so on, can be recursive.
+        self.recurs_at_end = False
         self.is_nullable = False
         self.empty: _Value = None
 
@@ -128,7 +131,8 @@ def _reduced(
     """Give the operand to the pending operators that bind as tightly as `rank`."""
     pending, value = operand
     while pending and pending.rank <= rank:
-        pending, value = pending.below, (*pending.node, value)
+        value = (*pending.node, value)
+        pending = pending.below
     return pending, value
 
 
@@ -162,6 +166,7 @@ class _Productions:
             elif isinstance(cls, _Rule):
                 productions += self.of_rule(cls, symbol)
         self.find_empty_values(productions)
+        self.find_right_recursion(productions)
 
     def parts(self, alternative: _Alternative) -> list[_Symbol]:
         tag = alternative.tag or ""
@@ -219,3 +224,19 @@ class _Productions:
             if not symbol.is_nullable and production.can_be_empty():
                 symbol.is_nullable, symbol.empty = True, production.make([])
                 queue += users.get(symbol, ())
+
+    def find_right_recursion(self, productions: list[_Production]) -> None:
+        """Strike out each symbol whose last parts have all been struck out."""
+        users: dict[_Symbol, list[_Symbol]] = {}
+        lasts: Counter[_Symbol] = Counter()
+        for production in productions:
+            for part in production.parts[-1:]:
+                users.setdefault(part, []).append(production.symbol)
+                lasts[production.symbol] += 1
+        queue = [symbol for symbol in users if not lasts[symbol]]
+        for symbol in queue:
+            for user in users.get(symbol, ()):
+                lasts[user] -= 1
+                queue += [] if lasts[user] else [user]
+        for symbol, count in lasts.items():
+            symbol.recurs_at_end = count > 0

@@ -90,9 +90,14 @@ class _TextScanner:
         """Whether only ignored text is left."""
         return self.past_ignored(text, spot).position == len(text)
 
-    def obstacle(self, text: str, spot: _Spot) -> tuple[int, str]:
+    def obstacle(self, text: str, spot: _Spot, expected: _Expected) -> tuple[int, str]:
         """Where the next token should start, and in words what stands there."""
         spot = self.past_ignored(text, spot)
+        start = spot.position
+        # Where tokens hold their own blanks, as in ABNF, it is no blank that is wrong.
+        opening = self.opening_with(text[start]) if start < len(text) else ()
+        if any(symbol in expected and not symbol.literal for symbol in opening):
+            spot = spot.at(len(text) - len(text[start:].lstrip(" \t\r\n")), spot.modes)
         return spot.position, self.shown(text, spot)
 
     def past_ignored(self, text: str, spot: _Spot) -> _Spot:

@@ -1,1 +1,1 @@
-"""The extras `shrink` and `hypothesis`."""
+"""The extras `shrink`, `mutate` and `hypothesis`, which edit structures."""

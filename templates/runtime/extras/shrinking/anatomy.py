@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 from ...core.classes import _Child, _Class
@@ -84,6 +85,30 @@ class _Anatomy:
                 value = (*node[:place], value, *node[place + 1 :])
         return value
 
+    def token(self, i: int) -> str | None:
+        """The tag of a node that is a token."""
+        cls, value = self.nodes[i]
+        blanks = cls.alternative_of(value).blanks if isinstance(cls, _Rule) else ()
+        return next(filter(None, blanks), None)
+
+    def with_text(self, tokens: Iterable[int], text: str) -> _Value:
+        """The whole structure, with this text in each of some tokens."""
+        changed = {i: list(self.nodes[i][1]) for i in tokens}
+        for parts in changed.values():
+            parts[1] = text
+        due = sorted(-i for i in changed)
+        while i := -heappop(due):
+            parent, number = self.parents[i]
+            cls, node = self.nodes[parent]
+            if parent not in changed:
+                heappush(due, -parent)
+            if places := cls.places(node):
+                parts = changed[parent] = changed.get(parent) or list(node)
+                parts[places[number]] = tuple(changed[i])
+            else:
+                changed[parent] = changed[i]
+        return tuple(changed[0])
+
     def label_places(self, i: int) -> list[int]:
         cls, value = self.nodes[i]
         parts = cls.alternative_of(value).parts if isinstance(cls, _Rule) else ()
@@ -114,3 +139,10 @@ class _Anatomy:
                 value = labels[0]
             done[i] = _Child(min([least, *labels]), self.measures[i].size, value)
         return done[0].value
+
+
+def _dissected(cls: _Class, structure: _Value) -> _Anatomy:
+    try:
+        return _Anatomy(cls, structure)
+    except (LookupError, TypeError):
+        raise ValueError("not a structure of this specification") from None

@@ -3,31 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
+from random import Random
 
 from ...constructions.sequences import _Collection
 from ...core.classes import _Class
 from ...core.rules import _Rule
-from ...core.sampler import _Sampler
-from ...core.values import Structure, Tokens, _Value
+from ...core.values import Structure, _Value
 from .anatomy import _Anatomy, _Measure, _measure_sum
-from .simplest import _Measured, _Simplest
+from .editor import _Editor
+from .simplest import _Measured
+from .texts import _plainest_text
+
+# A first pass tries only so many of the nearest descendants in a node's place.
+_FEW_HEIRS = 4
 
 
 def _shrink(
-    sampler: _Sampler,
-    structure: _Value,
-    still_fails: Callable[[_Value], object],
-    tokens: Tokens | None,
+    editor: _Editor, structure: _Value, still_fails: Callable[[_Value], object]
 ) -> Structure:
-    shrinker = _Shrinker(sampler, structure, tokens)
+    shrinker = _Shrinker(editor, structure, still_fails)
     if not still_fails(structure):
         raise ValueError("still_fails is false of the structure to be shrunk")
-    respell = sampler.lexicon.respell
-    if respell(structure, None, tokens or {}):
-        shrinker.run(lambda x: respell(x, None, tokens or {}) and still_fails(x))
-    else:
-        shrinker.run(still_fails)
+    shrinker.run()
     smallest: Structure = shrinker.anatomy.nodes[0][1]
     return smallest
 
@@ -36,80 +35,102 @@ class _Shrinker:
     """Greedy passes from the root down, which try the largest cuts first."""
 
     def __init__(
-        self, sampler: _Sampler, structure: _Value, tokens: Tokens | None
+        self,
+        editor: _Editor,
+        structure: _Value,
+        still_fails: Callable[[_Value], object],
     ) -> None:
-        grammar = sampler.grammar
-        self.start = grammar.start
-        try:
-            self.anatomy = _Anatomy(self.start, structure)
-        except (LookupError, TypeError):
-            raise ValueError("not a structure of this specification") from None
-        self.simplest = _Simplest(sampler, tokens)
-        # Whether an edit can leave labels or collections out of their order.
-        self.needs_order = grammar.is_labelled or any(
-            cls.tag not in ("", "Seq") for cls in grammar.written
-        )
+        self.editor, self.simplest = editor, editor.simplest
+        self.anatomy = editor.dissected(structure)
+        self.still_fails = still_fails
+        # Candidates keep the promises about texts only if the original does.
+        self.is_sound = editor.mended(structure, None) is not None
 
-    def run(self, accepts: Callable[[_Value], object]) -> None:
-        stages = [self.cuts, self.regrowths]
+    def run(self) -> None:
+        stages: list[Callable[[], None]] = [
+            partial(self.edit_nodes, partial(self.cuts, most_heirs=_FEW_HEIRS)),
+            partial(self.edit_nodes, self.other_heirs),
+            partial(self.edit_nodes, self.regrowths),
+            self.edit_texts,
+        ]
         stage = 0
         while stage < len(stages):
-            before, i = self.anatomy, 0
-            while i < len(self.anatomy.nodes):
-                for candidate in self.candidates(i, stages[stage](i)):
-                    if accepts(candidate):
-                        self.anatomy = _Anatomy(self.start, candidate)
-                        break
-                else:
-                    i += 1
+            before = self.anatomy
+            stages[stage]()
             stage = stage + 1 if self.anatomy is before else 0
 
+    def edit_nodes(self, edits: Callable[[int], Iterator[_Measured]]) -> None:
+        i = 0
+        while i < len(self.anatomy.nodes):
+            for candidate in self.candidates(i, edits(i)):
+                if self.still_fails(candidate):
+                    self.anatomy = self.editor.dissected(candidate)
+                    break
+            else:
+                i += 1
+
     def candidates(self, i: int, edits: Iterator[_Measured]) -> Iterator[_Value]:
-        anatomy = self.anatomy
+        anatomy, editor = self.anatomy, self.editor
         for measure, value in edits:
             if measure >= anatomy.measures[i]:
                 continue
-            if not self.needs_order:
-                yield anatomy.replaced(i, value)
-                continue
-            whole = anatomy.replaced(i, self.labelled(i, value))
-            if (canonical := _Anatomy(self.start, whole).canonical()) is not None:
-                yield canonical
+            whole = editor.replaced(anatomy, i, value)
+            if whole is not None and self.is_sound:
+                edited, whole = whole, editor.mended(whole, Random(0))
+                # Mending can undo an edit, or lengthen a text.
+                is_changed = whole is not None and whole is not edited
+                if is_changed and self.measure(whole) >= anatomy.measures[0]:
+                    continue
+            if whole is not None:
+                yield whole
 
-    def labelled(self, i: int, value: _Value) -> _Value:
-        """Put new labels just above those of node `i`, falling from the root down.
+    def measure(self, structure: _Value) -> _Measure:
+        return self.editor.dissected(structure).measures[0]
 
-        The largest label of a differential node is then still the largest.
-        """
-        nodes = [i, *self.anatomy.below(i)]
-        largest = max((x for j in nodes for x in self.anatomy.labels(j)), default=0)
-        order: list[_Value] = []
-        pending = [value]
-        while pending:
-            part = pending.pop()
-            order.append(largest + 1 / (len(order) + 2) if part is None else part)
-            if type(part) is tuple:
-                pending += part[:0:-1]
-        done: list[_Value] = []
-        for part in reversed(order):
-            if type(part) is tuple:
-                part = (part[0], *[done.pop() for _ in part[1:]])
-            done.append(part)
-        return done[0]
+    def edit_texts(self) -> None:
+        """Tokens that are alike change together first, as a name and its uses must."""
+        alike: dict[tuple[str, str], list[int]] = {}
+        for i, (_, value) in enumerate(self.anatomy.nodes):
+            if tag := self.anatomy.token(i):
+                alike.setdefault((tag, value[1]), []).append(i)
+        for (tag, _), group in alike.items():
+            self.edit_text(tag, group)
+            for i in group if len(group) > 1 else ():
+                self.edit_text(tag, [i])
+
+    def edit_text(self, tag: str, group: list[int]) -> None:
+        anatomy, editor = self.anatomy, self.editor
+        drawn = self.simplest.short_texts(tag)
+
+        def accepts(text: str) -> bool:
+            if not (text in drawn or editor.allows(tag, text)):
+                return False
+            whole = anatomy.with_text(group, text)
+            is_sound = not self.is_sound or editor.mended(whole, None) is not None
+            return is_sound and bool(self.still_fails(whole))
+
+        text = anatomy.nodes[group[0]][1][1]
+        if (plainer := _plainest_text(text, drawn, accepts)) != text:
+            self.anatomy = editor.dissected(anatomy.with_text(group, plainer))
 
     def descendant(self, j: int) -> _Measured:
         return _Measured(self.anatomy.measures[j], self.anatomy.nodes[j][1])
 
-    def cuts(self, i: int) -> Iterator[_Measured]:
+    def cuts(self, i: int, most_heirs: int | None = None) -> Iterator[_Measured]:
         """The smallest structure, a descendant in the node's place, or fewer items."""
         cls = self.anatomy.nodes[i][0]
         if cls in self.simplest.of:
             yield self.simplest.of[cls]
-        yield from map(self.descendant, self.heirs(i, cls))
+        yield from map(self.descendant, self.heirs(i, cls, slice(most_heirs)))
         if isinstance(cls, _Collection):
             yield from self.with_fewer_items(i, cls.low)
         elif cls.children_share_size:
             yield from self.paired_cuts(i)
+
+    def other_heirs(self, i: int) -> Iterator[_Measured]:
+        """These can be thousands, until long sequences have been cut down."""
+        cls, others = self.anatomy.nodes[i][0], slice(_FEW_HEIRS, None)
+        return map(self.descendant, self.heirs(i, cls, others))
 
     def with_fewer_items(self, i: int, fewest: int) -> Iterator[_Measured]:
         """Without a stretch of items: as long as can be, then half that, and so on."""
@@ -124,8 +145,11 @@ class _Shrinker:
                 yield _Measured(_measure_sum(kept), (tag, *items[:start], *items[end:]))
             width //= 2
 
-    def heirs(self, i: int, cls: _Class) -> Iterator[int]:
-        """Descendants of class `cls`: a few from far down, then the nearest ones."""
+    def heirs(self, i: int, cls: _Class, which: slice) -> Iterator[int]:
+        """Descendants of class `cls`: a few from far down, then the nearest ones.
+
+        `which` chooses among the nearest. The far ones go with the first of those.
+        """
         anatomy = self.anatomy
         tags = cls.by_tag if isinstance(cls, _Rule) else {}
         nearest: list[int] = []
@@ -138,7 +162,7 @@ class _Shrinker:
                 (deeper if is_deeper else nearest).append(j)
         deeper.sort(key=anatomy.measures.__getitem__, reverse=True)
         far = [deeper[2**k - 1] for k in reversed(range(len(deeper).bit_length()))]
-        for j in far + nearest:
+        for j in far * (not which.start) + nearest[which]:
             other, value = anatomy.nodes[j]
             if other is not cls:
                 try:
@@ -169,18 +193,13 @@ class _Shrinker:
                     yield _Measured(_measure_sum([own, right.measure]), value)
 
     def regrowths(self, i: int) -> Iterator[_Measured]:
-        """Shorter text, or any alternative that keeps no more than one descendant."""
-        cls, value = self.anatomy.nodes[i]
+        """Any alternative that keeps no more than one descendant."""
+        cls = self.anatomy.nodes[i][0]
         for alternative in cls.alternatives if isinstance(cls, _Rule) else ():
-            if token := next(filter(None, alternative.blanks), None):
-                for text in self.simplest.short_texts(token):
-                    measure = _Measure(alternative.atoms, 1, len(text))
-                    yield _Measured(measure, (alternative.tag, text, *value[2:]))
-                continue
             if smallest := self.simplest.filled(alternative):
                 yield smallest
             for place, child in zip(alternative.places, alternative.children):
-                for j in islice(self.heirs(i, child), 12):
+                for j in islice(self.heirs(i, child, slice(None)), 12):
                     if node := self.simplest.filled(
                         alternative, place, self.descendant(j)
                     ):

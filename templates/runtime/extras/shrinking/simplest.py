@@ -20,6 +20,11 @@ class _Measured(NamedTuple):
     value: _Value
 
 
+def _plainness(text: str) -> tuple[int, list[tuple[bool, bool, str]]]:
+    """Shorter texts come first, and then digits, small letters and capitals."""
+    return len(text), [(not (c.isalnum() and c < "~"), c.isupper(), c) for c in text]
+
+
 class _Simplest:
     """The smallest structure of each class, with None for its labels."""
 
@@ -28,6 +33,7 @@ class _Simplest:
         self.textless = sampler.lexicon.unspellable.difference(tokens or ())
         self.texts: dict[str, list[str]] = {}
         self.orders: dict[_Rule, list[_Alternative]] = {}
+        self.least_sizes: dict[_Rule, dict[_Alternative, int]] = {}
         self.of: dict[_Class, _Measured] = {}
         classes = sampler.grammar.written
         self.numbers = {cls: number for number, cls in enumerate(classes)}
@@ -44,6 +50,13 @@ class _Simplest:
         if rule not in self.orders:
             self.orders[rule] = sorted(rule.alternatives, key=measure)
         return self.orders[rule]
+
+    def sizes(self, rule: _Rule) -> dict[_Alternative, int]:
+        """The least size of each of a rule's alternatives that can be filled."""
+        if rule not in self.least_sizes:
+            nodes = {each: self.filled(each) for each in rule.alternatives}
+            self.least_sizes[rule] = {k: x.measure.size for k, x in nodes.items() if x}
+        return self.least_sizes[rule]
 
     def improve(self, cls: _Class) -> bool:
         best = min(self.options(cls), key=lambda each: each.measure, default=None)
@@ -63,11 +76,11 @@ class _Simplest:
             yield _Measured(whole, (cls.tag, *[item] * cls.low))
 
     def short_texts(self, token: str) -> list[str]:
+        """Some texts of a token, the plainest first."""
         if token not in self.texts:
             rng = Random(0)
             texts = {self.writers[token](rng) for _ in range(50)}
-            plainest = sorted(texts, key=lambda x: (len(x), not x.isalnum(), x))
-            self.texts[token] = plainest[:3]
+            self.texts[token] = sorted(texts, key=_plainness)
         return self.texts[token]
 
     def filled(

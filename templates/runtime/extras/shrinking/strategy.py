@@ -13,7 +13,7 @@ from ...constructions.sequences import _Collection
 from ...core.classes import _Class
 from ...core.rules import _Alternative, _Blank, _Rule
 from ...core.sampler import _Sampler
-from ...core.values import Tokens, _Value
+from ...core.values import SizeError, Tokens, _Value
 from .anatomy import _Anatomy
 from .simplest import _Simplest
 
@@ -60,7 +60,11 @@ def _strategy(
     @lru_cache(maxsize=8)
     def drawn(least: int, seed: int) -> _Anatomy:
         exact = min(run[0] for run in sampler.sizes.between(least, high))
-        return _Anatomy(start, next(sampler.samples(exact, seed=seed, tokens=tokens)))
+        try:
+            structure = next(sampler.samples(exact, seed=seed, tokens=tokens))
+        except SizeError:  # No shape of just this size meets the context.
+            structure = next(sampler.samples((low, high), seed=seed, tokens=tokens))
+        return _Anatomy(start, structure)
 
     def do_draw(_: object, data: _Choices) -> _Value:
         guide = drawn(data.draw_integer(low, high), data.draw_integer(0, 2**32))
@@ -71,8 +75,8 @@ def _strategy(
         canonical = spelled.canonical()
         if canonical is None or not low <= spelled.measures[0].size <= high:
             data.mark_invalid()
-        # What the choices spell may have no text that the lexer reads back.
-        return sampler.lexicon.respell(canonical, Random(0), tokens or {}) or structure
+        # What the choices spell may have no text that the lexer and the context allow.
+        return sampler.mend(canonical, Random(0), tokens or {}) or structure
 
     # Tables are filled now, and not while Hypothesis is timing the first examples.
     drawn(high, 0)
