@@ -27,7 +27,7 @@ from boltzc.oracle.numeric.arithmetic import (
 from boltzc.oracle.numeric.growth import SingularPoint
 from boltzc.oracle.singularity.closure import Closure, Critical
 from boltzc.oracle.singularity.locate import Singularity, locate
-from boltzc.oracle.singularity.periods import singular_period
+from boltzc.oracle.singularity.periods import common_period, singular_period
 from boltzc.oracle.solve.evaluation import FIRST_CUTOFF, Evaluation, Scheme
 from boltzc.oracle.solve.expectation import SizeMoments, SizeSearch
 from boltzc.oracle.solve.layout import Layout
@@ -234,6 +234,10 @@ class Oracle:
     def singular_period(self) -> int:
         """A d such that the start is most singular only at radius * d-th roots of 1."""
         return singular_period(self._closure) if self._closure else 1
+
+    def common_period(self) -> int:
+        """A d such that no class is singular elsewhere on the circle."""
+        return common_period(self._closure) if self._closure else 1
 
     def depth(self, x: Number) -> int:
         """The highest level k at which values at x**k still count."""

@@ -35,6 +35,12 @@ def singular_period(closure: Closure) -> int:
     return periods[0]
 
 
+def common_period(closure: Closure) -> int:
+    """One that holds for every class. The system must have no summed operator."""
+    moduli = _moduli(closure.layout)
+    return lcm(*(_own_period(closure, each, moduli) for each in closure.critical))
+
+
 def _moduli(layout: Layout) -> dict[int, int]:
     """For each class, the greatest common divisor of the differences of its sizes."""
     moduli: dict[int, int] = {}

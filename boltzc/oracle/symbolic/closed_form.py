@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import sympy
 
+from boltzc.errors import SpecError
 from boltzc.oracle.numeric.arithmetic import Divergence, Number
 from boltzc.oracle.oracle import Oracle
 from boltzc.oracle.solve.layout import Layout
@@ -42,7 +43,7 @@ def closed_form(oracle: Oracle) -> ClosedForm | None:
     try:
         solver = Solver(oracle)
         function = solver.start()
-    except (_TooHard, Divergence):
+    except (_TooHard, Divergence, SpecError):
         return None
     radius, fallback = oracle.singularity.radius, None
     if radius < oracle.context.inf:

@@ -9,6 +9,7 @@ from boltzc.ir.system import Collection, FreeTree, Rule, System
 from boltzc.plan import traits
 from boltzc.plan.catalogue import View
 from boltzc.plan.cuts import rounded
+from boltzc.plan.methods.tails import plan_tails
 from boltzc.plan.model.counting import Counting
 from boltzc.plan.model.methods import Offer
 
@@ -57,13 +58,20 @@ def plan_counting(view: View, alone: bool, listed: bool) -> Offer:
         tables = "relaxed"
         if view.oracle.singularity.kind not in ("entire", "polynomial"):
             work, order = (0, linear + 2000 * quadratic), "n log^2 n"
+    tails = plan_tails(view, alone, lambda n: linear * n + quadratic * n**2)
     method = Counting(
         tables,
         traits.is_tuned(system),
         rounded(*work),
         "ListedCounting" if listed else "Counting",
+        tails,
     )
     summary = f"the recursive method; its tables take time of order {order}, once"
+    if tails and any(each.heads for each in tails.regimes):
+        summary = (
+            "the recursive method, with contour integrals in place of long tables; "
+            "linear time, where they pass their check"
+        )
     return Offer("counting", method, summary)
 
 

@@ -2,10 +2,31 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 Work = tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Regime:
+    sizes: range
+    log_x: float
+    order: float
+    heads: tuple[int, ...]
+    periods: tuple[int, ...]
+    dropped: Mapping[str, tuple[int, ...]]
+
+
+@dataclass(frozen=True)
+class Tails:
+    """`collections` are the runtime's types that need an equation."""
+
+    regimes: tuple[Regime, ...]
+    collections: tuple[str, ...]
+    set_up: float
+    steps: float
 
 
 @dataclass(frozen=True)
@@ -16,3 +37,4 @@ class Counting:
     tuned: bool
     work: Work
     variant: Literal["Counting", "ListedCounting", "CertifiedCounting"]
+    tails: Tails | None = None

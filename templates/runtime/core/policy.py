@@ -21,6 +21,13 @@ class _Turn(NamedTuple):
     budget: float
 
 
+class _Exclusive(_Method):
+    """A method that knows of sizes which the others would search for in vain."""
+
+    def is_only_way(self, low: int, high: int) -> bool:
+        raise NotImplementedError
+
+
 class _Policy:
     """Tries methods in the order of their estimated costs.
 
@@ -73,8 +80,22 @@ class _Policy:
         is_endless = name == "rejection" and counting is not None
         return [_Turn(chosen, math.inf if is_endless else 10**7 + budget)]
 
+    def costs(self, low: int, high: int) -> dict[str, float]:
+        """The steps of each method that is worth trying. The least is checked."""
+        methods = self.methods
+        for name, each in methods.items():
+            if isinstance(each, _Exclusive) and each.is_only_way(low, high):
+                return {name: each.checked_cost(low, high)}
+        costs = {name: each.cost(low, high) for name, each in methods.items()}
+        checked = set()
+        while (name := min(costs, key=costs.__getitem__)) not in checked:
+            checked.add(name)
+            if costs[name] <= _step_budget(high):
+                costs[name] = methods[name].checked_cost(low, high)
+        return costs
+
     def cheapest_first(self, low: int, high: int) -> list[_Turn]:
-        costs = {name: each.cost(low, high) for name, each in self.methods.items()}
+        costs = self.costs(low, high)
         names = sorted(costs, key=costs.__getitem__)
         limit = _step_budget(high)
         if costs[names[0]] > limit:

@@ -187,8 +187,11 @@ class _Product(_Series):
         if n - sizes.start >= len(self.right.counts):
             missing.append((self.right, n - sizes.start))
         if not missing:
-            self.counts.append(sum(self.weights(n, sizes)))
+            self.counts.append(self.total(self.weights(n, sizes)))
         return missing
+
+    def total(self, weights: Iterable[_Count]) -> _Count:
+        return sum(weights)
 
     def split_choice(self, n: int) -> _Choice[int]:
         sizes = self.splits(n)

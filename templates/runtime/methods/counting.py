@@ -7,8 +7,8 @@ from decimal import localcontext
 
 from ..core.classes import _Class
 from ..core.collector import _LOCK
-from ..core.draw import _Draw, _Method
-from ..core.series import _log_count, _Series
+from ..core.draw import _Draw, _Method, _Task
+from ..core.series import _log_count
 from ..core.tables import _ROUNDED, _Tables
 from ..core.values import SizeError, _Value
 
@@ -44,7 +44,7 @@ class _Counting(_Method):
                 raise SizeError(f"no structure has size {size}")
             return self.draw_from(series, size, draw)
 
-    def draw_from(self, series: _Series, size: int, draw: _Draw) -> _Value:
+    def draw_from(self, series: _Task, size: int, draw: _Draw) -> _Value:
         """One structure of `series`, whose count at `size` is known and not 0."""
         draw.tasks = [(series, size)]
         tasks = draw.tasks

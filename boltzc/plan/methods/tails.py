@@ -1,0 +1,129 @@
+"""Counting with tails: where it applies, around which points, and at what cost."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+from boltzc.errors import SpecError
+from boltzc.ir.system import SIZE_LIMIT, Class, Collection, Rule, System
+from boltzc.oracle import Oracle
+from boltzc.plan import traits
+from boltzc.plan.catalogue import View
+from boltzc.plan.cuts import rounded
+from boltzc.plan.model.counting import Regime, Tails
+from boltzc.plan.residues import Places, Residues, without
+
+_SHORTEST_HEAD = 128
+_LONGEST_PERIOD = 60
+_HIGHEST_ORDER = 12
+# A set or a multiset has an equation for each number of items up to its bounds.
+_MOST_ITEMS = 64
+# The steps that may go into the tables of a longer head, where a shorter one fails.
+_MOST_RETRYING = 8e6
+# Steps for one alternative on all the contours, and for one atom of a draw.
+_CONTOUR_STEPS, _ATOM_STEPS = 700, 8
+
+
+def plan_tails(
+    view: View, alone: bool, table_steps: Callable[[int], float]
+) -> Tails | None:
+    """None where they do not apply, or where a bulk method serves every size."""
+    system = view.catalogue.system
+    if not all(isinstance(cls, Rule | Collection) for cls in system.classes):
+        return None
+    oracle = view.catalogue.whole.oracle
+    parts = sum(len(cls.children) or 1 for cls in system.classes)
+
+    def regime(oracle: Oracle, sizes: range, dropped: Places) -> Regime:
+        period = math.lcm(oracle.common_period(), sizes.step)
+        applies = period <= _LONGEST_PERIOD and _has_tails(oracle)
+        return Regime(
+            sizes,
+            log_x=view.log(oracle.singularity.radius),
+            order=min(
+                max(round(oracle.singularity.growth.power, 2), 0), _HIGHEST_ORDER
+            ),
+            heads=tuple(_heads(period, table_steps)) if applies else (),
+            periods=_periods(period, parts),
+            dropped={view.catalogue.names[i]: each for i, each in dropped.items()},
+        )
+
+    everything = range(SIZE_LIMIT + 1)
+    regimes = [regime(*each) for each in _slower_residues(system, oracle, everything)]
+    if alone and (usual := regime(oracle, everything, {})).heads:
+        regimes.append(usual)
+    if not regimes:
+        return None
+    period = max(each.periods[0] for each in regimes)
+    head = max(_SHORTEST_HEAD, 16 * period)
+    set_up = table_steps(head) + period * _CONTOUR_STEPS * (parts + 30)
+    if traits.is_ordered(system):
+        set_up += 20 * period * _CONTOUR_STEPS * parts
+    kinds = {cls.construction for cls in system.classes} & {"Seq", "Set", "MSet", "Cyc"}
+    if "Cyc" in kinds and not system.labelled:
+        kinds = kinds - {"Cyc"} | {"Necklace", "Seq"}
+    return Tails(tuple(regimes), tuple(sorted(kinds)), *rounded(set_up), _ATOM_STEPS)
+
+
+def _has_tails(oracle: Oracle) -> bool:
+    system, singularity = oracle.system, oracle.singularity
+    if singularity.radius == math.inf or singularity.growth.power > _HIGHEST_ORDER:
+        return False
+    # Items that stand several times over must be rare, and they are not at radius 1.
+    is_plain = traits.is_symmetric(system) and not traits.is_weighted(system)
+    if is_plain and singularity.radius >= 1:
+        return False
+    return all(map(_has_equation, system.classes))
+
+
+def _has_equation(cls: Class) -> bool:
+    if not isinstance(cls, Collection) or cls.kind == "Seq":
+        return True
+    is_short = max(cls.low, cls.high or 0) <= _MOST_ITEMS
+    return is_short and cls.kind in ("Set", "MSet", "Cyc")
+
+
+def _heads(period: int, table_steps: Callable[[int], float]) -> Iterator[int]:
+    """The contours around two roots of unity must not meet, which takes 16 periods."""
+    head = max(_SHORTEST_HEAD, 16 * period)
+    yield head
+    most = max(_MOST_RETRYING, 3 * table_steps(head))
+    while table_steps(head := 2 * head) <= most and head <= 64 * _SHORTEST_HEAD:
+        yield head
+
+
+def _periods(period: int, parts: int) -> tuple[int, ...]:
+    """A class that is all but periodic has singularities just off the circle."""
+    further = [math.lcm(period, each) for each in (2, 12) if parts * each <= 600]
+    return tuple(dict.fromkeys(p for p in (period, *further) if p <= 24 or p == period))
+
+
+def _slower_residues(
+    system: System, oracle: Oracle, sizes: range, dropped: Places | None = None
+) -> Iterator[tuple[Oracle, range, Places]]:
+    """The residues of `sizes` at which the counts grow more slowly than `oracle` says.
+
+    Each comes with an oracle for the alternatives that it can use, and before any
+    residue that it is part of.
+    """
+    period = math.lcm(oracle.common_period(), sizes.step)
+    if not sizes.step < period <= _LONGEST_PERIOD:
+        return
+    present = {size % period for run in system.sizes for size in run[:period]}
+    if len(present) < 2:
+        return
+    residues = Residues(system, period)
+    whole = oracle.singularity
+    for residue in sorted(present.intersection(sizes[:period])):
+        if (unused := residues.unused(residue)) == (dropped or {}):
+            continue
+        with suppress(SpecError):
+            part = Oracle(without(system, unused))
+            is_farther = part.singularity.radius > whole.radius * (1 + 1e-12)
+            if is_farther or part.singularity.growth.order < whole.growth.order:
+                own = range(residue, sizes.stop, period)
+                yield from _slower_residues(system, part, own, unused)
+                if part.system.greatest[0] is None:
+                    yield part, own, unused

@@ -1,0 +1,144 @@
+"""The method "counting", at sizes whose tables would take too long to fill."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from itertools import product
+from typing import NamedTuple, cast
+
+from ..core.collector import _LOCK
+from ..core.draw import _GAVE_UP, _Draw
+from ..core.grammar import _Grammar
+from ..core.policy import _Exclusive
+from ..core.rules import _Rule
+from ..core.tables import _Tables
+from ..core.values import _Value
+from ..methods.counting import _Counting
+from .contours import _Singularities, _Tails
+from .equations import _Equations, _Recipes
+from .splits import _Splitter, _WeightlessSize
+from .weights import _WeightTables
+
+
+class _Regime(NamedTuple):
+    """How the counts grow at the `sizes` of one range.
+
+    No structure of those sizes uses an alternative in `dropped`, which has their
+    places in each rule. `log_x` is the logarithm of the radius of the others. The
+    first of the `heads` and `periods` to pass the guard are used.
+    """
+
+    sizes: range
+    log_x: float
+    order: float
+    heads: Sequence[int]
+    periods: Sequence[int]
+    dropped: Mapping[str, Sequence[int]] = {}
+
+
+class _TailCounting(_Counting, _Exclusive):
+    """The recursive method, with a table for the small sizes only.
+
+    The counts of larger sizes are contour integrals, which are checked against the
+    table. Rounding can change a structure's chance, but never its size or validity.
+    A first draw of size n takes about `set_up + steps * n` steps.
+    """
+
+    def __init__(
+        self,
+        grammar: _Grammar,
+        tables: _Tables,
+        work: Sequence[float],
+        regimes: Sequence[_Regime],
+        recipes: _Recipes,
+        set_up: float,
+        steps: float,
+    ) -> None:
+        super().__init__(grammar.start, tables, work)
+        self.grammar = grammar
+        self.regimes = regimes
+        self.recipes = recipes
+        self.set_up = set_up
+        self.steps = steps
+        self.head_tables: dict[int, _WeightTables] = {}
+        self.splitters: dict[tuple[int, int, int], _Splitter] = {}
+
+    def cost(self, low: int, high: int) -> float:
+        return min(super().cost(low, high), self.cost_with_tails(high))
+
+    def cost_with_tails(self, size: int) -> float:
+        return self.set_up + self.steps * size
+
+    def checked_cost(self, low: int, high: int) -> float:
+        with _LOCK:
+            is_served = self.splitter(high) is not None
+        return self.cost_with_tails(high) if is_served else super().cost(low, high)
+
+    def splitter(self, size: int) -> _Splitter | None:
+        """None where the tables are quicker, or no tail passes the guard."""
+        if super().cost(size, size) <= self.cost_with_tails(size):
+            return None
+        number = self.regime_of(size)
+        if number is None:
+            return None
+        for least, period in product(
+            self.regimes[number].heads, self.regimes[number].periods
+        ):
+            head = least + -least % period
+            if head <= size and (
+                period == self.regimes[number].periods[0] or 16 * period <= head
+            ):
+                key = number, head, period
+                if key not in self.splitters:
+                    self.splitters[key] = self.new_splitter(*key)
+                if self.splitters[key].tails.serves(size):
+                    return self.splitters[key]
+        return None
+
+    def regime_of(self, size: int) -> int | None:
+        """The place of the first that holds `size`."""
+        places = (i for i, each in enumerate(self.regimes) if size in each.sizes)
+        return next(places, None)
+
+    def is_only_way(self, low: int, high: int) -> bool:
+        """The other methods rely on alternatives that these sizes cannot use."""
+        period = math.lcm(*(each.sizes.step for each in self.regimes))
+        if high - low >= period:
+            return False
+        numbers = map(self.regime_of, (low, high))
+        return all(i is not None and self.regimes[i].dropped for i in numbers)
+
+    def new_splitter(self, number: int, head: int, period: int) -> _Splitter:
+        regime = self.regimes[number]
+        if number not in self.head_tables:
+            dropped = frozenset(
+                cast(_Rule, self.grammar[name]).alternatives[place]
+                for name, places in regime.dropped.items()
+                for place in places
+            )
+            self.head_tables[number] = _WeightTables(
+                regime.log_x, dropped, self.tables.tuned
+            )
+        system = _Equations(self.head_tables[number], head, self.recipes)
+        return _Splitter(
+            _Tails(system.of(self.start), _Singularities(period, regime.order))
+        )
+
+    def draw(self, low: int, high: int, draw: _Draw) -> _Value:
+        size = draw.pick_size(low, high)
+        with _LOCK:
+            if splitter := self.splitter(size):
+                # Twice in a row, that would be no accident of rounding.
+                with suppress(_WeightlessSize):
+                    return self.draw_by(splitter, size, draw)
+                return self.draw_by(splitter, size, draw)
+        if super().cost(size, size) > max(draw.budget, self.cost_with_tails(size)):
+            return _GAVE_UP
+        return super().draw(size, size, draw)
+
+    def draw_by(self, splitter: _Splitter, size: int, draw: _Draw) -> _Value:
+        draw.before_build(size)
+        draw.values.clear()
+        return self.draw_from(splitter.split(splitter.tails.start), size, draw)
