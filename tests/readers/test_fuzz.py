@@ -18,6 +18,8 @@ from tests.text.test_fuzz import SEEDS as TEXT_SEEDS
 ROUNDS = int(os.environ.get("BOLTZC_FUZZ_ROUNDS", "1500"))
 SEEDS = {
     "native": [
+        '@same P.n\n@unique d.n in P\n@refer u.n to d.n in P given "a" "b"\n@export u\n'
+        'P = n Seq(d: "=" n | u | P) n\nu = "!" n\nn = re"[a-c]"',
         '@mark a, "b" T[1]\nT[k in 0..2] = a: "b" | Z T[k+1] Seq(T[k])',
         "@labelled\n@size 9..11\nT' = l: 1 | 1/3 T^2 Set(Z + U, 2..); T(0) = 1\nU = Z²",
         '@weight "a" = 2\n@at 0.2\nW = Seq("a\\n" | re"[b-c]+") Atom("(", size=0)',
@@ -85,6 +87,9 @@ def test_damaged_files(syntax):
             # Other syntaxes have names that change; a pattern's tab becomes an escape.
             if syntax == "native" and text.replace("\n", "").isprintable():
                 assert printed.rules == spec.rules, text
+                assert len(printed.settings.constraints) == len(
+                    spec.settings.constraints
+                ), text
     assert rounds // 20 < accepted < rounds
 
 

@@ -62,12 +62,17 @@ class _Context:
         self.directives, self.restricting = directives, restricting
         self.tables = [{**steps[0], **own} for own in steps]
         self.given, self.few, self.patterns = given or {}, few or {}, patterns or {}
+        # Whether one choice of text can leave a later token with none, where another
+        # would not. That takes a token that is bound in two ways.
+        self.has_dead_ends = any(
+            len(step.same) + len(step.unique) + bool(step.uses) > 1
+            for table in steps
+            for step in table.values()
+        )
 
-    def mend(
-        self, structure: _Value, rng: Random | None, writers: Tokens, users: Tokens
-    ) -> _Mended:
-        """Keep each text that is right, and with `rng` replace those that are not."""
-        texts, tables = _TextsInContext(self, rng, writers, users), self.tables
+    def mend(self, structure: _Value, texts: _TextsInContext) -> _Mended:
+        """The structure with the texts that `texts` settles on."""
+        tables = self.tables
         outermost = tables[0]
         above: list[
             tuple[
@@ -141,12 +146,20 @@ class _Ledger:
 
 
 class _TextsInContext:
-    """Chooses the texts of one structure. `users` are the writers given by the user."""
+    """Keeps each text of one structure that is right, and with `rng` replaces others.
+
+    `users` are the writers that the user gave. `afresh` keeps no text.
+    """
 
     def __init__(
-        self, context: _Context, rng: Random | None, writers: Tokens, users: Tokens
+        self,
+        context: _Context,
+        rng: Random | None,
+        writers: Tokens,
+        users: Tokens,
+        afresh: bool = False,
     ) -> None:
-        self.context, self.rng, self.users = context, rng, users
+        self.context, self.rng, self.users, self.afresh = context, rng, users, afresh
         self.writers = {**writers, **users}
         numbers = range(len(context.directives))
         self.ledgers = [_Ledger(context.given.get(number, ())) for number in numbers]
@@ -168,14 +181,15 @@ class _TextsInContext:
         """The token's text, which is then on record. None if no text will do."""
         ledgers, text = self.ledgers, drawn
         ties = [ledgers[number].tied[-1 - out] for number, out in step.same]
-        if (unmet := self.objection(step, ties, text)) is not None:
+        unmet = self.objection(step, ties, text)
+        if unmet is not None or self.afresh:
             for candidate in self.candidates(step, ties, tag):
                 if (unmet := self.objection(step, ties, candidate)) is None:
                     text = candidate
                     break
-            else:
-                self.unmet = unmet
-                return None
+        if unmet is not None:
+            self.unmet = unmet
+            return None
         for tie in ties:
             tie.append(text)
         for number in step.unique:

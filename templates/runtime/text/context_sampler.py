@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections import Counter
+from functools import partial
 from random import Random
 
 from ..core.collector import _CollectorPause
@@ -11,13 +12,16 @@ from ..core.draw import _Draw
 from ..core.sampler import _Sampler, _ShapeDraw
 from ..core.sizes import _Window
 from ..core.values import SizeError, Tokens, _Value
-from .context import _Context, _Mended
+from .context import _Context, _Mended, _TextsInContext
 from .restricted import _RestrictedSampler
 
 # Shapes are drawn until they hold so many nodes, within these numbers of tries.
 _CONTEXT_BUDGET = 10**6
 _FEWEST_CONTEXT_TRIES = 10
 _MOST_CONTEXT_TRIES = 5000
+# How often the texts of one shape are chosen anew, within so many nodes in all.
+_FRESH_STARTS = 30
+_FRESH_NODES = 10_000
 # How often the lexer may change texts, and the context then mend them.
 _MENDING_ROUNDS = 20
 
@@ -51,6 +55,17 @@ class _ContextSampler(_RestrictedSampler):
         with _CollectorPause():
             return self.settle(structure, rng, given).structure
 
+    def in_context(self, structure: _Value, rng: Random | None, given: Tokens) -> _Mended:
+        """Other texts get a chance before a shape is given up, if they could help."""
+        context = self.context
+        texts = partial(_TextsInContext, context, rng, self.lexicon.writers, given)
+        outcome = context.mend(structure, texts())
+        if outcome.structure is None and rng and context.has_dead_ends:
+            for _ in range(min(_FRESH_STARTS, _FRESH_NODES // _nodes_in(structure))):
+                if (fresh := context.mend(structure, texts(afresh=True))).structure:
+                    return fresh
+        return outcome
+
     def settle(self, structure: _Value, rng: Random | None, given: Tokens) -> _Mended:
         """The context and the lexer take turns until neither changes a text.
 
@@ -58,7 +73,7 @@ class _ContextSampler(_RestrictedSampler):
         """
         is_spelled = False
         for _ in range(_MENDING_ROUNDS):
-            outcome = self.context.mend(structure, rng, self.lexicon.writers, given)
+            outcome = self.in_context(structure, rng, given)
             mended = outcome.structure
             if mended is None or (is_spelled and mended is structure):
                 return outcome
@@ -88,8 +103,7 @@ class _ContextSampler(_RestrictedSampler):
                 misread = structure if outcome.unmet is None else misread
                 tries, spent = tries + 1, spent + _nodes_in(structure)
         if misread is not None:
-            writers = self.lexicon.writers
-            if mended := self.context.mend(misread, draw.rng, writers, given).structure:
+            if mended := self.in_context(misread, draw.rng, given).structure:
                 message = "found no sample of this size that the lexer reads back"
                 warnings.warn(message, RuntimeWarning, stacklevel=4)
                 return draw.builder.finish(mended)
