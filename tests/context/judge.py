@@ -76,8 +76,10 @@ def conditions(chains, directives):
                     if head.span[1] < i
                     and scopes(chains[j], scope)[-1] in scopes(chains[i], scope)
                 ]
-                yield lambda x, i=i, seen=seen, given=given: (
-                    x[i] in given or any(x[i] == x[j] for j in seen)
+                yield (
+                    lambda x, i=i, seen=seen, given=given: (
+                        x[i] in given or any(x[i] == x[j] for j in seen)
+                    )
                 )
             continue
         groups = {}

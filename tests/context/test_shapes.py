@@ -87,7 +87,11 @@ def random_case(rng):
         item = rng.choice("ABCnn")
         return rng.choice(
             [item] * 4
-            + [f"Seq({item})", f"Seq({item}, ..{rng.randint(1, 3)})", f"Seq({item}, 2..)"]
+            + [
+                f"Seq({item})",
+                f"Seq({item}, ..{rng.randint(1, 3)})",
+                f"Seq({item}, 2..)",
+            ]
             + [f"Seq({item} | {rng.choice('ABCn')})"]
         )
 
@@ -120,7 +124,7 @@ def test_random_contexts(seed):
     while True:
         rules, directives = random_case(rng)
         bound = [each[1].split(".")[-2] for each in directives]
-        # Tokens that @same ties count as one for @unique, which the judge does not know.
+        # Tokens that @same ties count as one for @unique, but not to the judge.
         if {x[0] for x in directives} == {"same", "unique"} and len(set(bound)) == 1:
             continue
         try:

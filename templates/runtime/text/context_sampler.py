@@ -55,7 +55,9 @@ class _ContextSampler(_RestrictedSampler):
         with _CollectorPause():
             return self.settle(structure, rng, given).structure
 
-    def in_context(self, structure: _Value, rng: Random | None, given: Tokens) -> _Mended:
+    def in_context(
+        self, structure: _Value, rng: Random | None, given: Tokens
+    ) -> _Mended:
         """Other texts get a chance before a shape is given up, if they could help."""
         context = self.context
         texts = partial(_TextsInContext, context, rng, self.lexicon.writers, given)
@@ -102,11 +104,10 @@ class _ContextSampler(_RestrictedSampler):
                 unmet[outcome.unmet] += 1
                 misread = structure if outcome.unmet is None else misread
                 tries, spent = tries + 1, spent + _nodes_in(structure)
-        if misread is not None:
-            if mended := self.in_context(misread, draw.rng, given).structure:
-                message = "found no sample of this size that the lexer reads back"
-                warnings.warn(message, RuntimeWarning, stacklevel=4)
-                return draw.builder.finish(mended)
+        if misread and (mended := self.in_context(misread, draw.rng, given).structure):
+            message = "found no sample of this size that the lexer reads back"
+            warnings.warn(message, RuntimeWarning, stacklevel=4)
+            return draw.builder.finish(mended)
         directive = self.context.directives[unmet.most_common(1)[0][0] or 0]
         raise SizeError(f"none of {tries:,} shapes of this size could meet {directive}")
 
