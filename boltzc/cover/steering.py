@@ -47,6 +47,21 @@ class _Route(NamedTuple):
             found.append(route.choice)
         return found
 
+    def holes(self) -> list[_Hole]:
+        parts = enumerate(self.choice.parts)
+        return [_Hole(x, self.rest if i == self.place else None) for i, x in parts]
+
+
+class _Hole(NamedTuple):
+    part: Part
+    route: _Route | None = None
+
+
+class _End(NamedTuple):
+    """The end of a node. A `repeat` first takes more items, while they meet goals."""
+
+    repeat: Collection | None = None
+
 
 class Steering:
     """For a system of rules and sequences. In a restricted one, a `marker` starts what
@@ -96,35 +111,52 @@ class Steering:
         """
         wanted, barren = set(goals), set[int]()
         aimed: list[Choice] = []
+
+        def claim(number: int) -> _Route | None:
+            """The goal is taken at once, or holes beside the way would seek it too."""
+            nonlocal room
+            if (room > 0 or not aimed) and (
+                route := self._route(number, wanted, barren)
+            ):
+                way = route.choices()
+                aimed.append(way[-1])
+                wanted.difference_update(way[-1].goals)
+                room -= max(sum(each.extra for each in way), 1)
+                return route
+            return None
+
         nodes: list[list[object]] = [[]]
-        pending: list[tuple[Part, _Route | None] | None] = [(0, None)]
+        pending: list[_Hole | _End] = [_Hole(0)]
         while pending:
-            if (hole := pending.pop()) is None:
-                node = nodes.pop()
-                nodes[-1].append(tuple(node))
-                continue
-            part, route = hole
-            if not isinstance(part, int):
-                assert isinstance(part, Text | Pattern)
-                nodes[-1].append(
-                    part.text if isinstance(part, Text) else text(part.name)
-                )
-                continue
-            if not route and (room > 0 or not aimed):
-                route = self._route(part, wanted, barren)
-                # Its goal is claimed now, or the holes beside the way would seek it too.
-                if way := route and route.choices():
-                    aimed.append(way[-1])
-                    wanted -= way[-1].goals
-                    room -= max(sum(each.extra for each in way), 1)
-            choice = route.choice if route else rng.choice(self._smallest[part])
-            if choice.tag is not None:
-                nodes.append([choice.tag])
-                pending.append(None)
-            for place in reversed(range(len(choice.parts))):
-                onward = route.rest if route and route.place == place else None
-                pending.append((choice.parts[place], onward))
+            match pending.pop():
+                case _End(repeat) as end:
+                    has_space = repeat and len(nodes[-1]) - 1 != repeat.high
+                    if repeat and has_space and (route := claim(repeat.item)):
+                        room -= self._system.least[repeat.item]
+                        pending += end, _Hole(repeat.item, route)
+                    else:
+                        node = nodes.pop()
+                        nodes[-1].append(tuple(node))
+                case _Hole(Text(literal)):
+                    nodes[-1].append(literal)
+                case _Hole(Pattern(token)):
+                    nodes[-1].append(text(token))
+                case _Hole(int(number), route):
+                    route = route or claim(number)
+                    route = route or _Route(rng.choice(self._smallest[number]))
+                    if route.choice.tag is not None:
+                        nodes.append([route.choice.tag])
+                        pending.append(self._end(route.choice, aimed))
+                    pending += reversed(route.holes())
         return nodes[0][0], aimed
+
+    def _end(self, choice: Choice, aimed: list[Choice]) -> _End:
+        """A repeat may go on, unless it is there to show its fewest items."""
+        cls = self._system.classes[choice.owner]
+        if not isinstance(cls, Collection):
+            return _End()
+        is_fixed = len(choice.parts) == cls.low and choice in aimed
+        return _End(None if is_fixed else cls)
 
     def _route(self, start: int, wanted: Set[Goal], barren: set[int]) -> _Route | None:
         """Classes from which no goal is in reach join the `barren` ones."""
