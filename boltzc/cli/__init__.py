@@ -9,6 +9,7 @@ from boltzc.cli import (
     compile,
     convert,
     count,
+    cover,
     draw,
     explain,
     sample,
@@ -25,6 +26,7 @@ from boltzc.version import VERSION
     commands=[
         compile.command,
         sample.command,
+        cover.command,
         count.command,
         explain.command,
         draw.command,

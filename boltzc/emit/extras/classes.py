@@ -129,6 +129,14 @@ class _Design:
             for index, cls in enumerate(system.classes)
             if isinstance(cls, Rule) and cls.alternatives[0].tag is not None
         ]
+        # Under @depth, or in a family, a tag may be a lone literal in only some rules.
+        shapes: dict[str | None, set[tuple[object, ...]]] = {}
+        for _, rule in self._rules:
+            rows = rule.alternatives
+            shape = tuple((each.tag, *map(type, each.parts)) for each in rows)
+            for each in rows:
+                shapes.setdefault(each.tag, set()).add(shape)
+        self._uneven = {tag for tag, found in shapes.items() if len(found) > 1}
         self._texts = {index for index, rule in self._rules if self._is_text(rule)}
         # Rules and written tags get their names before those that are made of places.
         for _, rule in self._made_of_classes():
@@ -142,13 +150,14 @@ class _Design:
         """The text of a literal, or of a rule that is nothing but one."""
         if isinstance(part, int) and isinstance(rule := self._classes[part], Rule):
             first, *others = rule.alternatives
-            part = first.parts[0] if len(first.parts) == 1 and not others else Label()
+            if len(first.parts) == 1 and not (others or first.tag in self._uneven):
+                part = first.parts[0]
         return part.text if isinstance(part, Text) else None
 
     def _is_text(self, rule: Rule) -> bool:
         """A token, a named literal, or a choice among literals that have no tags."""
         rows = rule.alternatives
-        if any(len(each.parts) != 1 for each in rows):
+        if any(len(each.parts) != 1 or each.tag in self._uneven for each in rows):
             return False
         if len(rows) == 1:
             return not isinstance(rows[0].parts[0], int | Label)

@@ -41,8 +41,9 @@ class _Recognition:
             for leaf in self._leaves
             if leaf.text != "" and (terminals := vocabulary._terminals_of(leaf))
         }
-        # A lexer that misreads every text is of no use in reading ours.
         search = self._spelling if isinstance(self._spelling, Search) else None
+        self._search = search
+        # A lexer that misreads every text is of no use in reading ours.
         self._trusts_lexer = not (
             self._settings.no_lexer or (search and not search.is_strict)
         )
@@ -52,8 +53,8 @@ class _Recognition:
 
     def source(self) -> str:
         tokens = [leaf for leaf in self._leaves if leaf.text is None]
-        is_lexed = self._edits_by_lexer or (self._parses and self._trusts_lexer)
-        kinds = self._types if is_lexed else {}
+        lexed = self._leaves if self._edits_by_lexer or self._parses else []
+        kinds = {leaf: self._types[leaf] for leaf in filter(self._is_lexed, lexed)}
         lengths = {x.name: (x.low, x.high) for x in self._settings.lengths}
         arguments = {
             "patterns": self._patterns(list(filter(self._needs_pattern, tokens))),
@@ -84,16 +85,22 @@ class _Recognition:
         layout = (indent.newline, indent.indent, indent.dedent) if indent else ()
         return leaf.name in layout or leaf.name in self._phrases
 
-    def _needs_pattern(self, leaf: Leaf) -> bool:
-        if (
-            self._trusts_lexer
-            and leaf.name in self._lexer.declared
-            and not leaf.pattern
-        ):
+    def _is_lexed(self, leaf: Leaf) -> bool:
+        """Not if it is written on trust, since the lexer would misread it."""
+        if not (self._trusts_lexer and leaf in self._types):
             return False
-        if leaf in self._types and self._trusts_lexer:
-            return self._edits and not self._edits_by_lexer
-        return True
+        if not (search := self._search):
+            return True
+        return (
+            search.kinds.get(leaf.tag) != ""
+            if leaf.tag
+            else leaf.text in search.literals
+        )
+
+    def _needs_pattern(self, leaf: Leaf) -> bool:
+        if self._search and leaf.tag in self._search.unspellable and not leaf.pattern:
+            return False
+        return not self._is_lexed(leaf) or (self._edits and not self._edits_by_lexer)
 
     def _patterns(self, leaves: list[Leaf]) -> Call | None:
         trees = {leaf.tag: self._tree(leaf) for leaf in leaves}
@@ -109,10 +116,11 @@ class _Recognition:
         return guards.without_context(tree) if leaf in self._types else tree
 
     def _phrase(self, body: Expression) -> Regex:
-        """Several of the lexer's tokens, each with any ignored text after it."""
+        """Several of the lexer's tokens, with any ignored text between them."""
         trees = self._model.trees
         ignored = [trees[x.name] for x in self._lexer.terminals if x.ignored]
-        gap = regex.repeat(regex.choice(map(guards.regular, ignored)), 0, None)
+        skipped = regex.choice(map(guards.regular, ignored))
+        gap = regex.repeat(skipped, 0, None)
 
         def tree(node: Expression) -> Regex:
             match node:
@@ -128,7 +136,8 @@ class _Recognition:
                     return regex.repeat(tree(item), low, high)
             return regex.EMPTY
 
-        return guards.greedy(tree(body))
+        no_gap = regex.Look(skipped, behind=False, negative=True)
+        return regex.concat([no_gap, tree(body)])
 
     def _tokeniser(self) -> Call | None:
         terminals, trees = self._lexer.terminals, self._model.trees
