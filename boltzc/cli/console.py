@@ -153,6 +153,10 @@ class Progress:
     def __exit__(self, *_: object) -> None:
         self.stop()
 
+    @property
+    def is_shown(self) -> bool:
+        return self._thread.is_alive()
+
     def stop(self) -> None:
         self._stopped.set()
         if self._thread.is_alive():

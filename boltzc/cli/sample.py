@@ -3,18 +3,13 @@
 from __future__ import annotations
 
 import os
-import time
-from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
+from types import ModuleType
 
 import click
 
-from boltzc.cli import console, files, flags, worker
-from boltzc.cli.console import Failure
-
-# Lines wait at most about this long, in seconds, to be written together.
-_FLUSH_INTERVAL = 0.05
+from boltzc.cli import console, delivery, flags, worker
 
 
 @click.command("sample")
@@ -33,20 +28,7 @@ _FLUSH_INTERVAL = 0.05
     metavar="I",
     help="Begin with item I of the seed's sequence, at no cost.",
 )
-@click.option(
-    "--format",
-    type=click.Choice(["json", "text"]),
-    help="Default: text, if the specification has any.",
-)
-@click.option("-0", "--null", is_flag=True, help="End each structure with NUL.")
-@click.option(
-    "--out-dir",
-    type=click.Path(file_okay=False, path_type=Path),
-    help="Write one file for each structure into this folder.",
-)
-@click.option(
-    "--suffix", metavar=".EXT", help="For those files. Default: .json or .txt."
-)
+@delivery.options
 @click.option(
     "-j",
     "--jobs",
@@ -79,10 +61,7 @@ def command(
     """Print random structures of SPEC, one a line."""
     if scheduler is not None and jobs is not None:
         raise click.UsageError("Give --jobs or --scheduler, not both.")
-    if out_dir and null:
-        raise click.UsageError("Give --out-dir or --null, not both.")
-    if suffix is not None and (not out_dir or os.path.basename(suffix) != suffix):
-        raise click.UsageError("--suffix is the end of a file's name, for --out-dir.")
+    destination = delivery.Destination(null, out_dir, suffix)
     compiled = flags.load(spec, options)
     request = worker.Request(
         size=size,
@@ -100,6 +79,8 @@ def command(
 
     with console.refusals(), ExitStack() as stack:
         progress = stack.enter_context(console.Progress("Sampling", count))
+        if progress.is_shown and count:
+            progress.begin(_forecast(module, request))
         if scheduler is not None:
             from boltzc.cli.cluster import cluster
 
@@ -112,40 +93,15 @@ def command(
             samples = workers.draw(indices, largest)
         else:
             samples = worker.encoded(module, request, indices)
-        if out_dir:
-            if suffix is None:
-                suffix = ".txt" if request["format"] == "text" else ".json"
-            paths = (out_dir / f"sample-{index:06}{suffix}" for index in indices)
-            _save(zip(paths, samples, strict=True), progress)
-        else:
-            _print(samples, b"\0" if null else b"\n", progress)
+        destination.deliver(samples, indices, request["format"], progress)
 
 
-def _save(samples: Iterable[tuple[Path, bytes]], progress: console.Progress) -> None:
-    for path, sample in samples:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        files.replace(path, sample)
-        progress.done += 1
-
-
-def _print(samples: Iterator[bytes], end: bytes, progress: console.Progress) -> None:
-    waiting: list[bytes] = []
-    due = 0.0
-    try:
-        for sample in samples:
-            if end == b"\0" and end in sample:
-                raise Failure(
-                    "a text holds NUL, so --null would be ambiguous",
-                    hint="Write a file for each with --out-dir, or use --format json.",
-                )
-            waiting += sample, end
-            progress.done += 1
-            if time.monotonic() >= due:
-                progress.stream(b"".join(waiting))
-                waiting.clear()
-                due = time.monotonic() + _FLUSH_INTERVAL
-    except (ValueError, Failure):
-        # The samples before a refused one are still good.
-        progress.stream(b"".join(waiting))
-        raise
-    progress.stream(b"".join(waiting))
+def _forecast(module: ModuleType, request: worker.Request) -> str:
+    """What the module expects of a long draw; else nothing."""
+    if request["having"]:
+        return ""
+    sampler = module._SAMPLER
+    window = sampler.sizes.window(request["size"], request["tolerance"])
+    sampler.policy.check(request["method"])
+    steps = sampler.policy.estimate(request["method"], *window)
+    return f"{module._duration(steps)} for the first" if steps > 10**6 else ""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from itertools import groupby
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from boltzc.api import Compiled
 
@@ -11,20 +12,35 @@ if TYPE_CHECKING:
     from templates.runtime.core.sampler import _Sampler
 
 _SIZES = tuple(10**power for power in range(1, 8))
+# Steps that take less time than loading a module does.
+_NOTICEABLE = 50_000
+
+
+class _Forecast(NamedTuple):
+    size: int
+    method: str
+    steps: float
 
 
 def describe(compiled: Compiled) -> list[str]:
     lines = [f"{offer.name}: {offer.summary}" for offer in compiled.plan.offers]
+    sampler = (module := compiled.module())._SAMPLER
     if compiled.plan.bulk_first:
-        return [*lines, "Every size uses bulk, unless another method is asked for."]
-    sampler = compiled.module()._SAMPLER
+        lines.append("Every size uses bulk, unless another method is asked for.")
     for title, tolerance in (("Exact sizes", 0), ("Sizes ±10%", 0.1)):
-        chosen = [(n, _choice(sampler, n, tolerance)) for n in _sizes(sampler)]
+        forecasts = [_forecast(sampler, n, tolerance) for n in _sizes(sampler)]
         runs = [
-            f"{name} at {_span([size for size, _ in run])}"
-            for name, run in groupby(chosen, key=lambda pair: pair[1])
+            f"{name} at {_span([each.size for each in run])}"
+            for name, run in groupby(forecasts, key=lambda each: each.method)
         ]
-        lines.append(f"{title}: {'; '.join(runs)}.")
+        if not compiled.plan.bulk_first:
+            lines.append(f"{title}: {'; '.join(runs)}.")
+        if times := [
+            f"{module._duration(each.steps)} at {each.size:,}"
+            for each in forecasts
+            if _NOTICEABLE <= each.steps < math.inf
+        ]:
+            lines.append(f"{title}, time for a first draw: {'; '.join(times)}.")
     return lines
 
 
@@ -38,13 +54,15 @@ def _sizes(sampler: _Sampler) -> list[int]:
     return sorted(found) or [max(run[-1] for run in sampler.sizes.runs)]
 
 
-def _choice(sampler: _Sampler, size: int, tolerance: float) -> str:
+def _forecast(sampler: _Sampler, size: int, tolerance: float) -> _Forecast:
+    policy = sampler.policy
     try:
-        first, *_ = sampler.policy.turns("auto", *sampler.sizes.window(size, tolerance))
+        window = sampler.sizes.window(size, tolerance)
+        first, *_ = policy.turns("auto", *window)
     except ValueError:
-        return "too slow, so refused,"
-    methods = sampler.policy.methods
-    return next(name for name, each in methods.items() if each is first.method)
+        return _Forecast(size, "too slow, so refused,", math.inf)
+    name = next(name for name, each in policy.methods.items() if each is first.method)
+    return _Forecast(size, name, policy.estimate("auto", *window))
 
 
 def _span(sizes: list[int]) -> str:

@@ -54,7 +54,7 @@ def with_exact_tails(text, head, right="", wrong=""):
         def weight(self, equation, size):
             return equation.series[size]
 
-    module._Tails.serves = lambda self, size: True
+    module._Tails.reaches = module._Tails.stands_out = lambda self, size: True
     module._Tails.contour_of = lambda self, cell: Table()
     module._Strand.has_tail = True
     return module

@@ -13,15 +13,17 @@ from boltzc.plan import traits
 from boltzc.plan.catalogue import View
 from boltzc.plan.cuts import rounded
 from boltzc.plan.model.counting import Regime, Tails
+from boltzc.plan.model.parameters import Solved
 from boltzc.plan.residues import Places, Residues, without
 
 _SHORTEST_HEAD = 128
 _LONGEST_PERIOD = 60
 _HIGHEST_ORDER = 12
+_DEEP = 25
 # A set or a multiset has an equation for each number of items up to its bounds.
 _MOST_ITEMS = 64
 # The steps that may go into the tables of a longer head, where a shorter one fails.
-_MOST_RETRYING = 8e6
+_MOST_RETRYING = 4e6
 # Steps for one alternative on all the contours, and for one atom of a draw.
 _CONTOUR_STEPS, _ATOM_STEPS = 700, 8
 
@@ -54,6 +56,12 @@ def plan_tails(
     regimes = [regime(*each) for each in _slower_residues(system, oracle, everything)]
     if alone and (usual := regime(oracle, everything, {})).heads:
         regimes.append(usual)
+    elif view is view.catalogue.whole and _is_deep(oracle):
+        period = math.lcm(*(run.step for run in system.sizes if len(run) > 1))
+        heads, periods = tuple(_heads(period, table_steps))[:2], _periods(period, parts)
+        regimes.append(
+            Regime(everything, 0, 1, heads, periods, {}, Solved(view.names[0]))
+        )
     if not regimes:
         return None
     period = max(each.periods[0] for each in regimes)
@@ -76,6 +84,23 @@ def _has_tails(oracle: Oracle) -> bool:
     if is_plain and singularity.radius >= 1:
         return False
     return all(map(_has_equation, system.classes))
+
+
+def _is_deep(oracle: Oracle) -> bool:
+    """Whether so many levels lie below the start that they act like a recursion."""
+    system = oracle.system
+    if oracle.singularity.kind not in ("polynomial", "entire", "essential"):
+        return False
+    depths = [0] * len(system.classes)
+    for component in system.components:
+        below = (
+            depths[child] for i in component for child in system.classes[i].children
+        )
+        depth = 1 + max(below, default=0)
+        for i in component:
+            depths[i] = depth
+    is_large = (system.greatest[0] or SIZE_LIMIT) > _SHORTEST_HEAD**2
+    return depths[0] >= _DEEP and is_large and all(map(_has_equation, system.classes))
 
 
 def _has_equation(cls: Class) -> bool:

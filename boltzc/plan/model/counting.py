@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from boltzc.plan.model.parameters import Solved
+
 Work = tuple[float, ...]
 
 
@@ -17,6 +19,7 @@ class Regime:
     heads: tuple[int, ...]
     periods: tuple[int, ...]
     dropped: Mapping[str, tuple[int, ...]]
+    near_pole: Solved | None = None
 
 
 @dataclass(frozen=True)

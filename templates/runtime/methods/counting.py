@@ -7,13 +7,14 @@ from decimal import localcontext
 
 from ..core.classes import _Class
 from ..core.collector import _LOCK
-from ..core.draw import _Draw, _Method, _Task
+from ..core.draw import _Draw, _Task
+from ..core.policy import _LastResort
 from ..core.series import _log_count
 from ..core.tables import _ROUNDED, _Tables
 from ..core.values import SizeError, _Value
 
 
-class _Counting(_Method):
+class _Counting(_LastResort):
     """The recursive method (Flajolet, Zimmermann and Van Cutsem, 1994).
 
     Filling the tables up to size n takes `work[0] + work[1] * n + ...` steps.
@@ -27,8 +28,14 @@ class _Counting(_Method):
         self.tables = tables
         self.work = work
 
+    def table_steps(self, size: int) -> int:
+        return sum(int(steps * size**power) for power, steps in enumerate(self.work))
+
+    def first_cost(self, low: int, high: int) -> float:
+        return 2 * high + self.table_steps(high)
+
     def cost(self, low: int, high: int) -> float:
-        tables = sum(int(steps * high**power) for power, steps in enumerate(self.work))
+        tables = self.table_steps(high)
         # Small structures are wanted by the thousand, and share their tables.
         # In a large grammar, the smallest are also those that rejection seldom finds.
         if high <= 1200 and tables < (10**8 if high <= 300 else 6 * 10**6):

@@ -130,8 +130,8 @@ class _Tails:
     def contour_of(self, cell: int) -> _Contour:
         return self.contours[(cell - self.head_cells) // self.cells_per_contour]
 
-    def serves(self, size: int) -> bool:
-        """Whether the guard passes up to `size`, and the start stands out there."""
+    def reaches(self, size: int) -> bool:
+        """Whether the guard passes up to `size`."""
         cell = self.cell_of(size)
         while self.head_cells + len(self.contours) * self.cells_per_contour <= cell:
             if self.has_failed:
@@ -140,7 +140,11 @@ class _Tails:
                 self.add_contour()
             except (ArithmeticError, ValueError):
                 self.has_failed = True
-        contour = self.contour_of(cell)
+        return True
+
+    def stands_out(self, size: int) -> bool:
+        """Whether the start's weight at `size` is far above the errors around it."""
+        contour = self.contour_of(self.cell_of(size))
         sizes = range(size, size + self.period)
         weights = [contour.weight(self.start, contour.kernel(n)) for n in sizes]
         noise = contour.noise[self.start] * contour.low / size

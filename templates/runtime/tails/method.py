@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import product
 from typing import NamedTuple, cast
@@ -11,7 +11,7 @@ from typing import NamedTuple, cast
 from ..core.collector import _LOCK
 from ..core.draw import _GAVE_UP, _Draw
 from ..core.grammar import _Grammar
-from ..core.policy import _Exclusive
+from ..core.laws import _Parameter
 from ..core.rules import _Rule
 from ..core.tables import _Tables
 from ..core.values import _Value
@@ -21,6 +21,8 @@ from .equations import _Equations, _Recipes
 from .splits import _Splitter, _WeightlessSize
 from .weights import _WeightTables
 
+_MEAN_NEAR_POLE = 3000
+
 
 class _Regime(NamedTuple):
     """How the counts grow at the `sizes` of one range.
@@ -28,6 +30,9 @@ class _Regime(NamedTuple):
     No structure of those sizes uses an alternative in `dropped`, which has their
     places in each rule. `log_x` is the logarithm of the radius of the others. The
     first of the `heads` and `periods` to pass the guard are used.
+
+    Trees of bounded height may have no radius, and yet grow as if at a pole up to some
+    size. Then `near_pole` gives the x for a mean size, and `log_x` is not used.
     """
 
     sizes: range
@@ -36,9 +41,16 @@ class _Regime(NamedTuple):
     heads: Sequence[int]
     periods: Sequence[int]
     dropped: Mapping[str, Sequence[int]] = {}
+    near_pole: Callable[[int], _Parameter] | None = None
+
+    def trials(self) -> Iterator[tuple[int, int]]:
+        """Heads of whole periods, and long enough to keep their contours apart."""
+        for head, period in product(self.heads, self.periods):
+            if period == self.periods[0] or 16 * period <= head:
+                yield head + -head % period, period
 
 
-class _TailCounting(_Counting, _Exclusive):
+class _TailCounting(_Counting):
     """The recursive method, with a table for the small sizes only.
 
     The counts of larger sizes are contour integrals, which are checked against the
@@ -68,7 +80,13 @@ class _TailCounting(_Counting, _Exclusive):
     def cost(self, low: int, high: int) -> float:
         return min(super().cost(low, high), self.cost_with_tails(high))
 
+    def first_cost(self, low: int, high: int) -> float:
+        return min(super().first_cost(low, high), self.cost_with_tails(high))
+
     def cost_with_tails(self, size: int) -> float:
+        number = self.regime_of(size)
+        if number is None or not self.regimes[number].heads:
+            return math.inf
         return self.set_up + self.steps * size
 
     def checked_cost(self, low: int, high: int) -> float:
@@ -83,18 +101,16 @@ class _TailCounting(_Counting, _Exclusive):
         number = self.regime_of(size)
         if number is None:
             return None
-        for least, period in product(
-            self.regimes[number].heads, self.regimes[number].periods
-        ):
-            head = least + -least % period
-            if head <= size and (
-                period == self.regimes[number].periods[0] or 16 * period <= head
-            ):
+        for head, period in self.regimes[number].trials():
+            if head <= size:
                 key = number, head, period
                 if key not in self.splitters:
                     self.splitters[key] = self.new_splitter(*key)
-                if self.splitters[key].tails.serves(size):
-                    return self.splitters[key]
+                tails = self.splitters[key].tails
+                if tails.reaches(size):
+                    return self.splitters[key] if tails.stands_out(size) else None
+                if tails.contours:
+                    break  # The head and the period were right.
         return None
 
     def regime_of(self, size: int) -> int | None:
@@ -118,9 +134,10 @@ class _TailCounting(_Counting, _Exclusive):
                 for name, places in regime.dropped.items()
                 for place in places
             )
-            self.head_tables[number] = _WeightTables(
-                regime.log_x, dropped, self.tables.tuned
-            )
+            log_x = regime.log_x
+            if regime.near_pole:
+                log_x = regime.near_pole(_MEAN_NEAR_POLE).log_x
+            self.head_tables[number] = _WeightTables(log_x, dropped, self.tables.tuned)
         system = _Equations(self.head_tables[number], head, self.recipes)
         return _Splitter(
             _Tails(system.of(self.start), _Singularities(period, regime.order))
@@ -134,7 +151,8 @@ class _TailCounting(_Counting, _Exclusive):
                 with suppress(_WeightlessSize):
                     return self.draw_by(splitter, size, draw)
                 return self.draw_by(splitter, size, draw)
-        if super().cost(size, size) > max(draw.budget, self.cost_with_tails(size)):
+        if self.cost(size, size) < super().cost(size, size) > draw.budget:
+            # It was only chosen in the hope of a tail.
             return _GAVE_UP
         return super().draw(size, size, draw)
 
