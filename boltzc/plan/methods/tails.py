@@ -40,7 +40,7 @@ def plan_tails(
 
     def regime(oracle: Oracle, sizes: range, dropped: Places) -> Regime:
         period = math.lcm(oracle.common_period(), sizes.step)
-        applies = period <= _LONGEST_PERIOD and _has_tails(oracle)
+        applies = period <= _LONGEST_PERIOD and has_tails(oracle)
         return Regime(
             sizes,
             log_x=view.log(oracle.singularity.radius),
@@ -75,7 +75,7 @@ def plan_tails(
     return Tails(tuple(regimes), tuple(sorted(kinds)), *rounded(set_up), _ATOM_STEPS)
 
 
-def _has_tails(oracle: Oracle) -> bool:
+def has_tails(oracle: Oracle) -> bool:
     system, singularity = oracle.system, oracle.singularity
     if singularity.radius == math.inf or singularity.growth.power > _HIGHEST_ORDER:
         return False
@@ -104,7 +104,9 @@ def _is_deep(oracle: Oracle) -> bool:
 
 
 def _has_equation(cls: Class) -> bool:
-    if not isinstance(cls, Collection) or cls.kind == "Seq":
+    if not isinstance(cls, Collection):
+        return isinstance(cls, Rule)
+    if cls.kind == "Seq":
         return True
     is_short = max(cls.low, cls.high or 0) <= _MOST_ITEMS
     return is_short and cls.kind in ("Set", "MSet", "Cyc")

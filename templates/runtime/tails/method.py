@@ -92,11 +92,11 @@ class _TailCounting(_Counting):
     def checked_cost(self, low: int, high: int) -> float:
         with _LOCK:
             is_served = self.splitter(high) is not None
-        return self.cost_with_tails(high) if is_served else super().cost(low, high)
+        return self.cost(low, high) if is_served else super().cost(low, high)
 
     def splitter(self, size: int) -> _Splitter | None:
         """None where the tables are quicker, or no tail passes the guard."""
-        if super().cost(size, size) <= self.cost_with_tails(size):
+        if super().first_cost(size, size) <= 2 * self.cost_with_tails(size):
             return None
         number = self.regime_of(size)
         if number is None:
