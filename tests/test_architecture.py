@@ -35,7 +35,7 @@ RUNTIME_LAYERS = """
     core
     text
     constructions
-    methods
+    methods small
     bulk
     extras having
 """

@@ -224,9 +224,14 @@ class Trial:
             return
         size = max(sizes, key=lambda n: (len(self.listed[n]) <= 80, n))
         weights = self.listed[size]
-        for method in self.module._SAMPLER.policy.methods:
-            count = 30 if len(weights) == 1 else 1000
+        sampler, count = self.module._SAMPLER, 30 if len(weights) == 1 else 1000
+        for method in sampler.policy.methods:
             assert_likely(*self.draws(method, size, count), weights)
+        if small := sampler.small:
+            # Counting for larger sizes is another method, under the same name.
+            sampler.small = None
+            assert_likely(*self.draws("counting", size, count), weights)
+            sampler.small = small
 
     def check_boltzmann(self):
         """Free draws are valid, and the small ones follow the Boltzmann law."""

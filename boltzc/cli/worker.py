@@ -6,6 +6,7 @@ import hashlib
 import sys
 import types
 from collections.abc import Iterator
+from functools import partial
 from typing import TypedDict
 
 
@@ -24,16 +25,20 @@ def encoded(
     module: types.ModuleType, request: Request, indices: range
 ) -> Iterator[bytes]:
     """Samples as the module's own command writes them."""
-    structures = module.samples(
-        request["size"],
-        start=indices.start,
-        count=len(indices),
-        tolerance=request["tolerance"],
-        method=request["method"],
-        seed=request["seed"],
+    asked = {
+        "size": request["size"],
+        "start": indices.start,
+        "count": len(indices),
+        "tolerance": request["tolerance"],
+        "method": request["method"],
+        "seed": request["seed"],
         **({"having": request["having"]} if request["having"] else {}),
+    }
+    samples: Iterator[bytes] = module._SAMPLER.encoded(
+        request["format"],
+        partial(module.samples, **asked),
+        partial(module.texts, **asked),
     )
-    samples: Iterator[bytes] = module._SAMPLER.encoded(structures, request["format"])
     return samples
 
 

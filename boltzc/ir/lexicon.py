@@ -186,6 +186,7 @@ class Spacing(Node):
     writers: Mapping[str, Writer]
     lexer: Automaton
     separators: tuple[str, ...]
+    is_tight: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,6 +13,7 @@ from boltzc.lexicon.contexts import lookaheads
 from boltzc.lexicon.leaves import Leaves, check_directives
 from boltzc.lexicon.product import Product, Shapes, TooMuchWork
 from boltzc.lexicon.sifting import Sifting
+from boltzc.lexicon.tightness import is_tight
 from boltzc.text import regex
 from boltzc.text.lexer.model import LexerModel
 from boltzc.text.lexer.neighbours import Certain, readings
@@ -84,7 +85,8 @@ class _Settler:
             for entry in checked
         ):
             return None
-        return Spacing(_writers(entries), model.scanner.node, separators)
+        tight = self._shapes is not None and is_tight(self._shapes, model, entries)
+        return Spacing(_writers(entries), model.scanner.node, separators, tight)
 
     def _is_plain(self, model: LexerModel, entries: Mapping[Leaf, Entry]) -> bool:
         """Whether the tokens in use keep to one mode, and ignore earlier text."""

@@ -31,14 +31,13 @@ _UNLABELLED = {"Cyc": "Necklace", "Bracelet": "UnlabelledBracelet"}
 _PLAIN = {"Necklace": "PlainNecklace", "UnlabelledBracelet": "PlainBracelet"}
 
 
-def describe_grammar(catalogue: Catalogue, listed: bool) -> Grammar:
-    """`listed` says that counting keeps lists of small structures."""
+def describe_grammar(catalogue: Catalogue) -> Grammar:
     system, names = catalogue.system, catalogue.names
     bodies = [_body(catalogue, number) for number in range(len(names))]
     variants: dict[str, str] = {}
     special: dict[str, str] = {}
     for number, (name, body) in enumerate(zip(names, bodies, strict=True)):
-        variant = _variant(catalogue, number, listed)
+        variant = _variant(catalogue, number)
         usual = "Rule"
         if isinstance(body, Construction):
             usual = variants.setdefault(body.name, variant)
@@ -109,7 +108,7 @@ def _general_variant(catalogue: Catalogue, cls: Class) -> str:
     return _UNLABELLED.get(cls.construction, cls.construction)
 
 
-def _variant(catalogue: Catalogue, number: int, listed: bool) -> str:
+def _variant(catalogue: Catalogue, number: int) -> str:
     cls = catalogue.classes[number]
     general = _general_variant(catalogue, cls)
     if number in catalogue.spliced:
@@ -122,8 +121,6 @@ def _variant(catalogue: Catalogue, number: int, listed: bool) -> str:
         return f"{general}Run"
     if general in ("Seq", "Point", "FreeTree") and catalogue.is_keyed:
         return f"Keyed{general}"
-    if general == "Seq" and listed:
-        return "ListedSeq"
     if general in _PLAIN and _has_one_structure(catalogue, cls.children[0]):
         return _PLAIN[general]
     return general

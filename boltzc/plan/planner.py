@@ -22,6 +22,7 @@ from boltzc.plan.methods.hadamard import plan_hadamard
 from boltzc.plan.methods.having import plan_having
 from boltzc.plan.methods.ordered import plan_ordered
 from boltzc.plan.methods.rejection import plan_rejection, plan_tabled, why_tabled
+from boltzc.plan.methods.small import can_write_text, plan_small
 from boltzc.plan.model import Plan, parts_of
 from boltzc.plan.model.methods import (
     FreeDraws,
@@ -33,8 +34,6 @@ from boltzc.plan.model.methods import (
 )
 from boltzc.plan.model.parameters import Parameter, Solved
 
-# Counting keeps lists of small structures for a system of no more classes.
-_FEW_CLASSES = 100
 _MANY_CLASSES = 1000
 
 
@@ -51,8 +50,10 @@ def make_plan(system: System, lexicon: Lexicon, options: Options) -> Plan:
     # Beside a restricted grammar this one is seldom drawn from, and gateways are dear.
     gated = not restricted or len(system.classes) <= _MANY_CLASSES
     plan = _plan_shapes(system, options, gated=gated)
+    writes_text = can_write_text(system, lexicon)
     return replace(
         plan,
+        small=plan.small and replace(plan.small, writes_text=writes_text),
         lexicon=None if lexicon.is_empty else lexicon,
         restricted=_plan_restricted(restricted, options) if restricted else None,
         direct_build=plan.direct_build and not lexicon.needs_respelling,
@@ -78,10 +79,12 @@ def _plan_shapes(
     pointing.point_marked_classes(catalogue)
     drawing = _drawing_methods(catalogue, with_bulk="bulk" in wanted)
     bulk_first = _is_best_at_every_size(drawing) and not is_certified
-    listed = _can_list(system) and not bulk_first and not is_certified
+    is_simple = isinstance(
+        drawing.bulk and drawing.bulk.method, OneRuleTrees
+    ) and not traits.is_symmetric(system)
     has_quick_bulk = drawing.bulk is not None and drawing.bulk.is_quick
     alone = not has_quick_bulk or traits.uses(system, "Hadamard")
-    counting = plan_counting(drawing.view, alone, listed)
+    counting = plan_counting(drawing.view, alone)
     free_draws = _free_draws(catalogue, drawing.rejection) if free else None
     others = _for_every_size(drawing, counting, "bulk" in wanted, gated)
     offers = tuple(each for each in (counting, *others) if each.name in wanted)
@@ -104,7 +107,7 @@ def _plan_shapes(
         system=system,
         oracle=catalogue.whole.oracle,
         radius=float(catalogue.whole.oracle.singularity.radius),
-        grammar=describe_grammar(catalogue, listed),
+        grammar=describe_grammar(catalogue),
         labels=_labels(system),
         default_format=_default_format(system),
         solver=solver,
@@ -113,6 +116,7 @@ def _plan_shapes(
         left_out=tuple(name for name in METHODS if name not in wanted),
         free_draws=kept_free_draws,
         certified=certified,
+        small=plan_small(system, is_simple) if "counting" in wanted else None,
         bulk_first=bulk_first,
         direct_build=_can_build_directly(catalogue),
         extras=options.extras,
@@ -184,14 +188,6 @@ def _is_best_at_every_size(drawing: _Drawing) -> bool:
     view, method = drawing.view, drawing.bulk and drawing.bulk.method
     is_simple = isinstance(method, OneRuleTrees) and method.variant == "SimpleTrees"
     return is_simple and view is view.catalogue.whole and not view.system.labelled
-
-
-def _can_list(system: System) -> bool:
-    """Listed structures are shared, so they must hold nothing that a draw chooses."""
-    chosen_later = system.labelled or traits.has_tokens(system)
-    if chosen_later or traits.uses(system, "Point", "Hadamard", "PSet"):
-        return False
-    return len(system.classes) <= _FEW_CLASSES
 
 
 def _can_build_directly(catalogue: Catalogue) -> bool:

@@ -26,6 +26,10 @@ def test_counts_and_every_method_agree_with_brute_force(name):
     assert {module.size_of(structure) for structure in weights} == {size}
     for method in module._SAMPLER.policy.methods:
         judge.assert_follows(draws(module, size, method, weights), weights)
+    if module._SAMPLER.small:
+        # Counting for larger sizes is another method, under the same name.
+        module._SAMPLER.small = None
+        judge.assert_follows(draws(module, size, "counting", weights), weights)
 
 
 @pytest.mark.parametrize(

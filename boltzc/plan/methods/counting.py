@@ -33,11 +33,10 @@ class _Convolutions(NamedTuple):
     width: float
 
 
-def plan_counting(view: View, alone: bool, listed: bool) -> Offer:
+def plan_counting(view: View, alone: bool) -> Offer:
     """`view` is what the other methods draw from, so its singularity is known.
 
-    `alone` says that no bulk method serves the large exact sizes, and `listed` that
-    small structures are kept in lists.
+    `alone` says that no bulk method serves the large exact sizes.
     """
     system = view.catalogue.system
     weighted = traits.is_weighted(system)
@@ -63,7 +62,7 @@ def plan_counting(view: View, alone: bool, listed: bool) -> Offer:
         tables,
         traits.is_tuned(system),
         rounded(*work),
-        "ListedCounting" if listed else "Counting",
+        "Counting",
         tails,
     )
     summary = f"the recursive method; its tables take time of order {order}, once"

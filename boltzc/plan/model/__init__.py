@@ -22,6 +22,7 @@ from boltzc.plan.model.methods import (
     UsesCounting,
 )
 from boltzc.plan.model.parameters import Parameter, Solver
+from boltzc.plan.model.small import SmallSizes
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Plan:
     left_out: tuple[str, ...]
     free_draws: FreeDraws | None
     certified: Certified | None
+    small: SmallSizes | None
     bulk_first: bool
     direct_build: bool
     extras: tuple[str, ...]

@@ -39,5 +39,5 @@ class Counting:
     tables: Literal["exact", "rounded", "relaxed", "upper"]
     tuned: bool
     work: Work
-    variant: Literal["Counting", "ListedCounting", "CertifiedCounting"]
+    variant: Literal["Counting", "CertifiedCounting"]
     tails: Tails | None = None

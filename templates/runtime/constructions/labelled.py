@@ -49,7 +49,7 @@ class _KeyedAlternative(_Alternative):
         tag, labels = self.tag, draw.fillings[None]
 
         def under_labels() -> Iterator[_Keyed]:
-            for label, (key, value) in zip(labels, sources[0]):
+            for (key, value), label in zip(sources[0], labels):
                 if label < key:
                     yield label, (tag, label, value)
                 else:

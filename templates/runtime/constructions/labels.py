@@ -30,7 +30,7 @@ class _Labels(_Decoration):
         if draw.is_certified:
             return map(draw.rng.randrange, range(1, size + 1))
         # A remainder of 64 bits is uniform to 2**-37.
-        bits = array("Q", draw.rng.randbytes(8 * size))
+        bits = array("Q", draw.octets(8 * size))
         if sys.byteorder == "big":
             bits.byteswap()
         return map(mod, bits, range(1, size + 1))

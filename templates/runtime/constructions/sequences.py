@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from itertools import repeat
+from operator import add
 from typing import Optional, cast
 
 from ..core.building import _built
@@ -121,6 +122,9 @@ class _Seq(_Collection):
         if builder := draw.builder.streamed.get(self.tag):
             return _built(self.tag, builder, sources)
         return zip(repeat(self.tag), *sources) if sources else repeat((self.tag,))
+
+    def stream_over(self, rows: _Stream, draw: _Draw) -> _Stream:
+        return map(add, repeat((self.tag,)), rows)
 
     def items(self, tables: _Tables) -> _Series:
         item = tables.of(self.item)

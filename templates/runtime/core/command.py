@@ -7,6 +7,7 @@ import os
 import re
 import sys
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from .sampler import _Sampler
 
@@ -85,16 +86,19 @@ def _run_command(
     add("--out-dir", help="write one file for each structure into this folder")
     flags = parser.parse_args()
     try:
-        source = having(flags.having) if having else sampler.samples
-        structures = source(
-            flags.size,
-            count=flags.count,
-            start=flags.skip,
-            tolerance=flags.tolerance,
-            seed=flags.seed,
-            method=flags.method,
-        )
-        samples = sampler.encoded(structures, flags.format)
+        asked = {
+            "count": flags.count,
+            "start": flags.skip,
+            "tolerance": flags.tolerance,
+            "seed": flags.seed,
+            "method": flags.method,
+        }
+        structures = partial(sampler.samples, flags.size, **asked)
+        texts = partial(sampler.texts, flags.size, **asked)
+        if having and flags.having:
+            structures = partial(having(flags.having), flags.size, **asked)
+            texts = partial(map, sampler.to_text, structures())
+        samples = sampler.encoded(flags.format, structures, texts)
         if flags.out_dir is None:
             _print_all(_terminated(samples, flags.null))
         else:

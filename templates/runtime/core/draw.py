@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from itertools import repeat
 from random import Random
 
 from .building import _Builder
+from .entropy import _key_of, _keyed_octets
+from .lexicon import _Lexicon
 from .sizes import _Sizes
 from .values import _Value
 
@@ -30,12 +33,24 @@ class _Decoration:
 
 
 class _Draw:
-    """All that changes while one structure is drawn."""
+    """All that changes while one structure is drawn.
+
+    Its `chance` is a generator or a key, and it makes the other if that is needed.
+    """
 
     def __init__(
-        self, rng: Random, sizes: _Sizes, decoration: _Decoration, builder: _Builder
+        self,
+        chance: Random | bytes,
+        sizes: _Sizes,
+        decoration: _Decoration,
+        builder: _Builder,
     ) -> None:
-        self.rng = rng
+        if isinstance(chance, bytes):
+            self.key = chance
+        else:
+            self.rng = chance
+        # How many blocks of octets it has taken from the key.
+        self.blocks = 0
         self.sizes = sizes
         self.decoration = decoration
         self.builder = builder
@@ -48,6 +63,18 @@ class _Draw:
         # Two stacks take the place of recursion: what is made, and what is to do.
         self.values: list[_Value] = []
         self.tasks: list[tuple[_Task, int]] = []
+
+    @cached_property
+    def rng(self) -> Random:
+        return Random(self.key)
+
+    @cached_property
+    def key(self) -> bytes:
+        return _key_of(self.rng)
+
+    def octets(self, count: int) -> bytes:
+        self.blocks += 1
+        return _keyed_octets(self.key, b"draw", self.blocks, count)
 
     def pick_size(self, low: int, high: int) -> int:
         return self.sizes.pick(low, high, self.rng)
@@ -78,6 +105,10 @@ class _Node(_Task):
         rows: _Stream = zip(*sources) if sources else repeat(())
         return map(self.make, rows, repeat(draw))
 
+    def stream_over(self, rows: _Stream, draw: _Draw) -> _Stream:
+        """Make a value from each tuple of children."""
+        return map(self.make, rows, repeat(draw))
+
 
 def _are_constant(sources: Sequence[_Stream]) -> bool:
     """Whether each stream gives one value for ever, so that nodes can be shared."""
@@ -98,3 +129,21 @@ class _Method:
     def draw(self, low: int, high: int, draw: _Draw) -> _Value:
         """A structure of a size from `low` to `high`, or `_GAVE_UP`."""
         raise NotImplementedError
+
+
+class _SmallMethod:
+    """Draws the sizes up to `largest`, each of the given `sizes` equally often."""
+
+    largest = -1
+
+    def shape(self, sizes: Sequence[int], draw: _Draw) -> _Value:
+        raise NotImplementedError
+
+    def writer(
+        self, sizes: Sequence[int], lexicon: _Lexicon
+    ) -> Callable[[bytes], str] | None:
+        """What gives, for a draw's key, its atoms' texts with the lexicon's boundary.
+
+        None if only the structure can tell them.
+        """
+        return None

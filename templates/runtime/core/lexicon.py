@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from random import Random
 
+from .tokens import _Fillings
 from .values import Tokens, _Value
 
 
@@ -12,9 +13,26 @@ class _Lexicon:
 
     # The tokens that have no text, unless the user gives one.
     unspellable: frozenset[str] = frozenset()
+    # What must mark the end of each atom in a text that is yet to be `joined`.
+    boundary = ""
 
     def __init__(self, writers: Tokens | None = None) -> None:
         self.writers = writers or {}
+        # Fillings that have served a draw to its end, and can serve another.
+        self.idle: list[_Fillings] = []
+
+    def fillings(self, key: bytes, given: Tokens | None) -> _Fillings:
+        if given and (unknown := sorted(set(given) - set(self.writers))):
+            raise ValueError(f"there is no token {unknown[0]!r}")
+        try:
+            fillings = self.idle.pop()
+        except IndexError:
+            fillings = _Fillings(self.writers)
+        if given or fillings.given:
+            fillings.clear()
+            fillings.given = given or {}
+        fillings.restart(key)
+        return fillings
 
     def respell(self, structure: _Value, rng: Random | None, given: Tokens) -> _Value:
         """The structure with texts that a lexer reads back, or None if there are none.
@@ -24,7 +42,10 @@ class _Lexicon:
         return structure
 
     def text_of(self, structure: _Value, has_numbers: bool) -> str:
-        return "".join(self.texts_of(structure, has_numbers))
+        return self.joined(self.texts_of(structure, has_numbers))
+
+    def joined(self, texts: list[str]) -> str:
+        return "".join(texts)
 
     def texts_of(self, structure: _Value, has_numbers: bool) -> list[str]:
         """`has_numbers` says that an `int` can be part of a structure."""

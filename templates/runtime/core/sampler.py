@@ -3,36 +3,34 @@
 from __future__ import annotations
 
 import operator
-import os
-import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from itertools import repeat
+from functools import partial
 from random import Random
 from typing import SupportsIndex
 
 from .building import _Builder, _fold
 from .collector import _LOCK, _CollectorPause
-from .draw import _GAVE_UP, _Decoration, _Draw
+from .draw import _GAVE_UP, _Decoration, _Draw, _SmallMethod
+from .entropy import _chances, _key_of
 from .grammar import _Grammar
 from .lexicon import _Lexicon
 from .policy import _Policy, _Turn
 from .series import _Count
 from .sizes import _SIZE_LIMIT, _check_size_limit, _Sizes, _Window
 from .tables import _Tables
+from .tokens import _Fillings
 from .values import Builders, Tokens, _Value
 from .views import _to_json
 
 _ShapeDraw = Callable[[_Draw], _Value]
-
-# Any other seed must stand for an `int`, as NumPy's integers do.
-_USUAL_SEEDS = (int, str, Random, type(None))
 
 
 class _Sampler:
     """Draws and counts the structures of `grammar`, which have the given `sizes`.
 
     `policy` holds the methods, and `certified` their versions with no rounding bias.
+    The `small` method goes before them, for the sizes that it serves.
     `free_draw(x, limit, draw)` makes one Boltzmann draw. With `direct_build`, no node
     looks into its children, so a method may call the user's builders as it goes.
     """
@@ -44,6 +42,7 @@ class _Sampler:
         policy: _Policy,
         *,
         free_draw: Callable[[float | None, int, _Draw], _Value] | None = None,
+        small: _SmallMethod | None = None,
         counts: _Tables | None = None,
         certified: _Policy | None = None,
         decoration: _Decoration | None = None,
@@ -56,6 +55,7 @@ class _Sampler:
         self.sizes = sizes
         self.policy = policy
         self.free_draw = free_draw
+        self.small = small
         self.counts = counts or _Tables()
         self.certified = certified or _Policy({})
         self.decoration = decoration or _Decoration()
@@ -94,22 +94,31 @@ class _Sampler:
         certified: bool = False,
     ) -> Iterator[_Value]:
         """The structures whose shapes `shape` draws, from item `start` on."""
-        if min(start, count or 0) < 0:
-            raise ValueError("start and count cannot be negative")
 
-        def item(index: int) -> _Value:
-            draw = self.begin(seed, index, build, tokens)
+        def item(chance: Random | bytes) -> _Value:
+            draw = self.draw_by(chance, build, tokens)
             draw.is_certified = certified
-            return self.complete(shape, draw, tokens)
+            structure = self.complete(shape, draw, tokens)
+            if isinstance(draw.fillings, _Fillings):
+                self.lexicon.idle.append(draw.fillings)
+            return structure
 
-        first = operator.index(start)
-        indices = range(sys.maxsize if count is None else count)
-        return (item(first + index) for index in indices)
+        return (item(chance) for chance in _chances(seed, start, count))
+
+    def small_for(
+        self, window: _Window, method: str, certified: bool
+    ) -> _SmallMethod | None:
+        small = self.small
+        if small and window.high <= small.largest and not certified:
+            return small if method in ("auto", "counting") else None
+        return None
 
     def shapes(
         self, window: _Window, method: str, certified: bool, tokens: Tokens | None
     ) -> _ShapeDraw:
         """What draws the shapes for one call of `samples`."""
+        if small := self.small_for(window, method, certified):
+            return partial(small.shape, self.sizes.each(window))
         low, high = window
         policy = self.certified if certified else self.policy
         turns = policy.turns(method, low, high)
@@ -132,15 +141,28 @@ class _Sampler:
 
     def texts(
         self,
-        size: int | Sequence[int] | None,
-        count: int | None,
-        start: int,
-        tolerance: float,
-        seed: int | str | Random | None,
-        tokens: Tokens | None,
-        method: str,
+        size: int | Sequence[int] | None = None,
+        count: int | None = None,
+        start: int = 0,
+        tolerance: float = 0,
+        seed: int | str | Random | None = None,
+        tokens: Tokens | None = None,
+        method: str = "auto",
         certified: bool = False,
     ) -> Iterator[str]:
+        window, lexicon = self.sizes.window(size, tolerance), self.lexicon
+        small = self.small_for(window, method, certified)
+        # A user's text is yet to be checked, and may need separators.
+        if (
+            small
+            and not tokens
+            and (write := small.writer(self.sizes.each(window), lexicon))
+        ):
+            self.policy.check(method)
+            texts = (write(_key_of(each)) for each in _chances(seed, start, count))
+            if lexicon.boundary:
+                return (lexicon.joined(text.split(lexicon.boundary)) for text in texts)
+            return texts
         structures = self.samples(
             size, count, start, tolerance, seed, None, tokens, method, certified
         )
@@ -177,27 +199,16 @@ class _Sampler:
         self, seed: object, index: int, build: Builders | None, tokens: Tokens | None
     ) -> _Draw:
         """The draw of item `index`, which depends on nothing that was drawn before."""
-        if not isinstance(seed, _USUAL_SEEDS) and isinstance(seed, SupportsIndex):
-            seed = operator.index(seed)
-        if isinstance(seed, (int, str)):
-            rng = Random(f"{index} {seed!a}")
-        elif seed is None:
-            rng = Random(os.urandom(32))
-        elif isinstance(seed, Random):
-            rng = seed
-        else:
-            raise TypeError("the seed must be an int, a str or a random.Random")
-        draw = _Draw(
-            rng, self.sizes, self.decoration, _Builder(build, self.direct_build)
-        )
-        if writers := self.lexicon.writers:
-            if tokens:
-                if unknown := sorted(set(tokens) - set(writers)):
-                    raise ValueError(f"there is no token {unknown[0]!r}")
-                writers = {**writers, **tokens}
-            # A generator of their own, so that the writers cannot change the shape.
-            source = repeat(Random(rng.getrandbits(64)))
-            draw.fillings = {name: map(writers[name], source) for name in writers}
+        return self.draw_by(next(_chances(seed, index, 1)), build, tokens)
+
+    def draw_by(
+        self, chance: Random | bytes, build: Builders | None, tokens: Tokens | None
+    ) -> _Draw:
+        builder = _Builder(build, self.direct_build)
+        draw = _Draw(chance, self.sizes, self.decoration, builder)
+        if self.lexicon.writers:
+            # With chance of their own, so that the writers cannot change the shape.
+            draw.fillings = self.lexicon.fillings(draw.key, tokens)
         return draw
 
     def complete(self, shape: _ShapeDraw, draw: _Draw, tokens: Tokens | None) -> _Value:
@@ -232,12 +243,15 @@ class _Sampler:
         return self.to_text(structure).encode(self.encoding)
 
     def encoded(
-        self, structures: Iterator[_Value], form: str | None
+        self,
+        form: str | None,
+        samples: Callable[[], Iterator[_Value]],
+        texts: Callable[[], Iterator[str]],
     ) -> Iterator[bytes]:
         """Each structure as the commands write it, as "json" or as "text"."""
         if (form or self.default_format) == "json":
-            return (_to_json(structure).encode() for structure in structures)
-        return map(self.to_bytes, structures)
+            return (_to_json(structure).encode() for structure in samples())
+        return (text.encode(self.encoding) for text in texts())
 
 
 def _take_turns(turns: list[_Turn], low: int, high: int, draw: _Draw) -> _Value:

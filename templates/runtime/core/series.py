@@ -16,7 +16,6 @@ from operator import mul
 from typing import Generic, TypeVar, Union, cast
 
 from .draw import _Draw, _Node, _Task
-from .values import _Value
 
 # A count in an exact table. A rounded table holds Decimals in its place, which have
 # the same operations, and no table holds both.
@@ -75,8 +74,6 @@ class _Series(_Task):
         self.counts: list[_Count] = []
         self.choices: dict[int, _Choice[_Term]] = {}
         self.scaled_counts: dict[int, list[float]] = {}
-        # For a small size, all that can be drawn; None where that is too much.
-        self.listings: dict[int, _Choice[list[_Value]] | None] = {}
 
     def __getitem__(self, size: int) -> _Count:
         if not self.least <= size <= self.most:

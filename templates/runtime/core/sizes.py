@@ -37,12 +37,16 @@ class _Sizes:
         self.default = default
         self.between = lru_cache(maxsize=256)(self._between)
         self.widened = lru_cache(maxsize=256)(self._widened)
+        self.each = lru_cache(maxsize=64)(self._each)
 
     def _between(self, low: int, high: int) -> list[range]:
         cut = (
             run[bisect_left(run, low) : bisect_left(run, high + 1)] for run in self.runs
         )
         return [run for run in cut if run]
+
+    def _each(self, window: _Window) -> list[int]:
+        return sorted(size for run in self.between(*window) for size in run)
 
     def pick(self, low: int, high: int, rng: Random) -> int:
         """One of the sizes from `low` to `high`, uniformly."""

@@ -3,46 +3,54 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property, reduce
+from itertools import islice
 from operator import getitem
 from random import Random
 
+from ..core.tokens import _OctetSource, _StreamWriter, _TextStream, _Writer
 from .automaton import _LexerState, _ReadsBack
-from .writers import _as_writer, _long_length, _usual_lengths, _Writer
+from .writers import _long_length, _usual_lengths
 
-_TEXT_TRIES = range(100)
+_TEXT_TRIES = 100
 _USUAL_WALK = 7
 
 
-def _checked(part: str | _Writer, reads: _ReadsBack, otherwise: str) -> _Writer:
-    attempt = _as_writer(part)
+def _sifted(
+    part: str | _Writer, is_good: Callable[[str], object], otherwise: str
+) -> _Writer:
+    def stream(source: _OctetSource) -> _TextStream:
+        attempts = source.stream(part)
 
-    def draw(rng: Random) -> str:
-        for _ in _TEXT_TRIES:
-            text = attempt(rng)
-            if text and reads[reduce(getitem, text, reads.start)]:
+        def first_good(text: str) -> str:
+            if is_good(text):
                 return text
-        return otherwise
+            return next(filter(is_good, islice(attempts, _TEXT_TRIES)), otherwise)
 
-    return draw
+        return map(first_good, attempts)
+
+    return _StreamWriter(stream)
+
+
+def _checked(part: str | _Writer, reads: _ReadsBack, otherwise: str) -> _Writer:
+    def is_read_back(text: str) -> object:
+        return text and reads[reduce(getitem, text, reads.start)]
+
+    return _sifted(part, is_read_back, otherwise)
 
 
 def _matching(
     part: str | _Writer, pattern: str, low: int, high: int | None, otherwise: str
 ) -> _Writer:
     """A check by `re`, for the back-references that no automaton can follow."""
-    attempt, match = _as_writer(part), re.compile(pattern).match
+    match = re.compile(pattern).match
 
-    def draw(rng: Random) -> str:
-        for _ in _TEXT_TRIES:
-            text = attempt(rng)
-            found = low <= len(text) <= (high or len(text)) and match(text)
-            if found and found.end() == len(text):
-                return text
-        return otherwise
+    def is_match(text: str) -> object:
+        found = low <= len(text) <= (high or len(text)) and match(text)
+        return found and found.end() == len(text)
 
-    return draw
+    return _sifted(part, is_match, otherwise)
 
 
 class _TextWalk:

@@ -7,9 +7,8 @@ from functools import reduce
 from operator import getitem
 
 from ..core.lexicon import _Lexicon
-from ..core.values import _Value
+from ..core.tokens import _Writer
 from .automaton import _Automaton, _LexerState
-from .writers import _Writer
 
 # A token of other characters is a word, a number or a string.
 _OPERATOR_CHARACTERS = "!#%&()*+,-./:;<=>?@[\\]^{|}~ \t\r\n"
@@ -25,25 +24,33 @@ def _last_token(start: _LexerState, text: str) -> _LexerState:
 
 class _SpacedLexicon(_Lexicon):
     """Parts tokens that could run together, and always words, numbers and strings:
-    real lexers often insist on that."""
+    real lexers often insist on that.
+
+    It `is_tight` if the compiler proved that its own writers' texts are never parted.
+    """
 
     def __init__(
         self,
         writers: Mapping[str, _Writer],
         lexer: _Automaton,
         separators: Sequence[str],
+        is_tight: bool = False,
     ) -> None:
         super().__init__(writers)
         self.lexer, self.separators = lexer, separators
         self.endings: dict[_LexerState, str] = {}
+        # Drawn text holds no surrogate.
+        self.boundary = "" if is_tight else "\udfff"
+        # Words are parted only by blanks: a comment may not be allowed everywhere.
+        self.parts_words = separators[0].isspace()
 
-    def text_of(self, structure: _Value, has_numbers: bool) -> str:
+    def joined(self, texts: list[str]) -> str:
         start, endings = self.lexer.start(), self.endings
         pieces: list[str] = []
         left, left_is_word = start[""], ""
-        for text in filter(None, self.texts_of(structure, has_numbers)):
+        for text in filter(None, texts):
             is_word = text.strip(_OPERATOR_CHARACTERS)
-            could_join = (left_is_word and is_word) or (
+            could_join = (left_is_word and is_word and self.parts_words) or (
                 left.verdict is None and left[text[0]].verdict != left[""].verdict
             )
             if could_join and pieces:

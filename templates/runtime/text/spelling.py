@@ -9,10 +9,10 @@ from random import Random
 from typing import NamedTuple
 
 from ..core.lexicon import _Lexicon
+from ..core.tokens import _Writer
 from ..core.values import Tokens, _Value
 from .modes import _Cursor, _ModalLexer, _unknown_modes
 from .spacing import _OPERATOR_CHARACTERS
-from .writers import _Writer
 
 # How many tokens the search may take back, and how often before it gets any further.
 _SEARCH_WINDOW = 6
@@ -242,15 +242,19 @@ class _SearchingLexicon(_Lexicon):
             )
             return
         last, left = cursor.last, before.text or before.earlier_text
-        wants_gap = text and (
-            (text.strip(_OPERATOR_CHARACTERS) and left.strip(_OPERATOR_CHARACTERS))
-            or (last is not None and last[text[0]].verdict != last[""].verdict)
+        could_join = (
+            text and last is not None and last[text[0]].verdict != last[""].verdict
+        )
+        wants_gap = could_join or (
+            text.strip(_OPERATOR_CHARACTERS) and left.strip(_OPERATOR_CHARACTERS)
         )
         if not wants_gap:
             yield "", cursor
         later = []
         for gap in self.lexer.gaps(cursor, lexeme.kind):
-            if wants_gap and gap[1].mode != cursor.mode:
+            # Words are parted only by blanks: a comment may not be allowed everywhere.
+            is_fit = gap[1].mode == cursor.mode and (could_join or gap[0].isspace())
+            if wants_gap and not is_fit:
                 later.append(gap)
             else:
                 yield gap

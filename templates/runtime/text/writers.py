@@ -1,29 +1,26 @@
-"""Writers: functions that draw the text of a token, put together like its pattern."""
+"""Writers: they draw the text of a token, and are put together like its pattern."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import islice, repeat
 from random import Random
 
+from ..core.tokens import _OctetSource, _StreamWriter, _TextStream, _Writer
 from .printable import _printable_characters
-
-_Writer = Callable[[Random], str]
 
 # One random byte makes a choice, so chances are counted in 256ths.
 _LONG_SHARE = 12
 _RARE_SHARE = 8
-_RARE_MARK = "\xff"
 _LONGEST_TAIL = 1000
+# With more options than this, one byte would choose too unevenly.
+_FEW_OPTIONS = 32
 # Surrogates never occur in drawn text, so they can mark a pattern's groups.
 _GROUP_OPENS = 0xD800
 _GROUP_CLOSES = 0xD900
 _GROUP_REPEATS = 0xDA00
-
-
-def _as_writer(part: str | _Writer) -> _Writer:
-    return (lambda rng: part) if isinstance(part, str) else part
 
 
 def _usual_lengths(low: int, usual: int, high: int | None) -> list[int]:
@@ -57,6 +54,40 @@ def _spell_out(ranges: str) -> tuple[str, str]:
     return re.sub("([^-])-(.)", expand, ranges, flags=re.DOTALL), "".join(ends)
 
 
+def _by_octet(streams: Sequence[_TextStream], source: _OctetSource) -> _TextStream:
+    """Each text comes from the one of 256 streams that a random byte picks."""
+    return map(next, map(streams.__getitem__, source.octets))
+
+
+def _runs(
+    items: _TextStream, low: int, usual: int, high: int | None, source: _OctetSource
+) -> _TextStream:
+    """From `low` to `high` items in a row, and seldom more than `usual`."""
+
+    def of_length(length: int) -> _TextStream:
+        if length < 0:
+            lengths = iter(lambda: _long_length(source, low, usual, high), None)
+            return map("".join, map(islice, repeat(items), lengths))
+        if length > 1:
+            return map("".join, zip(*[items] * length))
+        return items if length else repeat("")
+
+    if low == high:
+        return of_length(low)
+    return _by_octet([*map(cache(of_length), _usual_lengths(low, usual, high))], source)
+
+
+class _LetterTable(dict[int, str]):
+    """A letter for most bytes. The others ask for a `rare` text."""
+
+    def __init__(self, letters: str, rare: _TextStream) -> None:
+        super().__init__(enumerate(letters))
+        self.rare = rare
+
+    def __missing__(self, octet: int) -> str:
+        return next(self.rare)
+
+
 def _letters(
     ranges: str,
     low: int = 1,
@@ -65,33 +96,18 @@ def _letters(
     rare: _Writer | None = None,
     share: int = _RARE_SHARE,
 ) -> _Writer:
-    """From `low` to `high` one-byte characters, and seldom more than `usual`.
+    """A run of one-byte characters.
 
     The ends of ranges come twice as often. `share` in 256 are left to `rare`.
     """
-    marks = _RARE_MARK * share if rare else ""
-    table = (marks + "".join(_spell_out(ranges)) * 256)[:256]
-    octets = table.encode("latin-1")
-    lengths, width = _usual_lengths(low, usual, high), usual + 1
 
-    def one(rng: Random) -> str:
-        letter = table[rng.getrandbits(8)]
-        return rare(rng) if rare and letter == _RARE_MARK else letter
+    def stream(source: _OctetSource) -> _TextStream:
+        letters = ("".join(_spell_out(ranges)) * 256)[:256]
+        table = _LetterTable(letters[:-share], source.stream(rare)) if rare else None
+        each = map((table or [*letters]).__getitem__, source.octets)
+        return _runs(each, low, usual, high, source)
 
-    def several(rng: Random) -> str:
-        codes = rng.getrandbits(8 * width).to_bytes(width, "little")
-        length = lengths[codes[-1]]
-        if length < 0:
-            length = _long_length(rng, low, usual, high)
-            codes = rng.randbytes(length)
-        text = codes[:length].translate(octets).decode("latin-1")
-        if rare and _RARE_MARK in text:
-            text, *rest = text.split(_RARE_MARK)
-            for piece in rest:
-                text += rare(rng) + piece
-        return text
-
-    return one if low == high == 1 else several
+    return _StreamWriter(stream)
 
 
 def _pooled(members: Callable[[], str], ends: str) -> _Writer:
@@ -123,55 +139,48 @@ def _beyond_ascii(pattern: str, ends: str = "") -> _Writer:
 
 def _any_case(word: str) -> _Writer:
     """An ASCII word in lower or upper case, and now and then in both."""
-    usual = [word.lower(), word.upper()] * 3 + [word.capitalize()]
 
-    def draw(rng: Random) -> str:
-        style = rng.getrandbits(3)
-        if style < len(usual):
-            return usual[style]
-        return "".join(c.upper() if rng.getrandbits(1) else c.lower() for c in word)
+    def stream(source: _OctetSource) -> _TextStream:
+        styles = word.lower(), word.upper(), word.capitalize()
+        mixed = _in_turn(*[_either_case(letter) for letter in word])
+        return source.stream(_one_of(*styles, mixed, weights=(3, 3, 1, 1)))
 
-    return draw
+    return _StreamWriter(stream) if len(word) > 1 else _either_case(word)
+
+
+@cache
+def _either_case(letter: str) -> _Writer:
+    return _one_of(letter.lower(), letter.upper())
 
 
 def _one_of(*options: str | _Writer, weights: Sequence[int] = ()) -> _Writer:
-    shares = zip(options, weights or [1] * len(options))
-    table = [option for option, weight in shares for _ in range(weight)]
-    count = len(table)
+    def stream(source: _OctetSource) -> _TextStream:
+        shares = zip(map(source.stream, options), weights or repeat(1))
+        table = [option for option, weight in shares for _ in range(weight)]
+        count = len(table)
+        if count <= _FEW_OPTIONS:
+            return _by_octet((table * (256 // count + 1))[:256], source)
+        return map(next, iter(lambda: table[int(source.random() * count)], None))
 
-    def draw(rng: Random) -> str:
-        option = table[int(rng.random() * count)]
-        return option if isinstance(option, str) else option(rng)
-
-    return draw
+    return _StreamWriter(stream)
 
 
 def _in_turn(*parts: str | _Writer) -> _Writer:
-    def draw(rng: Random) -> str:
-        text = ""
-        for part in parts:
-            text += part if isinstance(part, str) else part(rng)
-        return text
-
-    return draw
+    return _StreamWriter(lambda source: map("".join, zip(*map(source.stream, parts))))
 
 
 def _several(part: str | _Writer, low: int, usual: int, high: int | None) -> _Writer:
-    item, lengths = _as_writer(part), _usual_lengths(low, usual, high)
+    return _StreamWriter(
+        lambda source: _runs(source.stream(part), low, usual, high, source)
+    )
 
-    def draw(rng: Random) -> str:
-        length = lengths[rng.getrandbits(8)]
-        text = ""
-        for _ in range(_long_length(rng, low, usual, high) if length < 0 else length):
-            text += item(rng)
-        return text
 
-    return draw
+def _rewritten(part: str | _Writer, rewrite: Callable[[str], str]) -> _Writer:
+    return _StreamWriter(lambda source: map(rewrite, source.stream(part)))
 
 
 def _trimmed(part: str | _Writer, separator: str) -> _Writer:
-    draw = _as_writer(part)
-    return lambda rng: draw(rng).removesuffix(separator)
+    return _rewritten(part, lambda text: text.removesuffix(separator))
 
 
 def _regex_group(number: int, part: str | _Writer) -> _Writer:
@@ -184,13 +193,12 @@ def _same_as_group(number: int) -> str:
 
 def _with_groups(part: str | _Writer) -> _Writer:
     """Resolve the marks that stand for groups and references to them."""
-    marked = _as_writer(part)
 
-    def draw(rng: Random) -> str:
+    def resolved(marked: str) -> str:
         text = ""
         starts: dict[int, int] = {}
         groups: dict[int, str] = {}
-        for character in marked(rng):
+        for character in marked:
             number = ord(character) % 256
             mark = ord(character) - number
             if mark == _GROUP_OPENS:
@@ -201,4 +209,4 @@ def _with_groups(part: str | _Writer) -> _Writer:
                 text += groups.get(number, "") if mark == _GROUP_REPEATS else character
         return text
 
-    return draw
+    return _rewritten(part, resolved)

@@ -1,0 +1,52 @@
+"""The method for small sizes: where it applies, and how far."""
+
+from __future__ import annotations
+
+from boltzc.ir.lexicon import Lexicon, Search
+from boltzc.ir.system import Pattern, System, Text
+from boltzc.plan import traits
+from boltzc.plan.methods.counting import table_work
+from boltzc.plan.model.small import SmallSizes
+
+# The runtime has streams up to this size, and goes by a slower loop above it.
+_STREAMED = 250
+_LARGEST = 1200
+# The steps that the tables may take, for a size that has streams and a larger one.
+_WORK_FOR_STREAMS, _WORK_FOR_LOOPS = 1.2e7, 6e6
+# Lists of structures would be slow to fill for a system of more classes.
+_FEW_CLASSES = 100
+
+
+def plan_small(system: System, has_simple_trees: bool) -> SmallSizes | None:
+    """The bulk method for simple trees is quicker than the loop, and needs no table."""
+    # These draw in ways of their own, and not term by term.
+    if traits.uses(system, "Point", "Hadamard", "PSet") or traits.is_ordered(system):
+        return None
+    linear, quadratic = table_work(system)
+    weighted = traits.is_weighted(system)
+    if weighted and traits.is_symmetric(system):
+        linear *= 25
+
+    def is_cheap(size: int) -> bool:
+        most = _WORK_FOR_STREAMS if size <= _STREAMED else _WORK_FOR_LOOPS
+        return linear * size + quadratic * size**2 <= most
+
+    sizes = range(_STREAMED if has_simple_trees else _LARGEST, 0, -1)
+    if (largest := next(filter(is_cheap, sizes), None)) is None:
+        return None
+    # Listed structures are shared, so they must hold nothing that a draw chooses.
+    is_plain = not (weighted or system.labelled or traits.has_tokens(system))
+    listed = is_plain and len(system.classes) <= _FEW_CLASSES
+    return SmallSizes(largest, traits.is_tuned(system), listed)
+
+
+def can_write_text(system: System, lexicon: Lexicon) -> bool:
+    """Whether a structure's text follows from its atoms, in the order drawn."""
+    if system.labelled or isinstance(lexicon.spelling, Search):
+        return False
+    if any(cls.construction not in ("Rule", "Seq") for cls in system.classes):
+        return False
+    rows = [each.parts for each in traits.alternatives(system.classes)]
+    tokens = [parts for parts in rows if any(isinstance(x, Pattern) for x in parts)]
+    has_text = tokens or any(isinstance(x, Text) for parts in rows for x in parts)
+    return bool(has_text) and all(len(parts) == 1 for parts in tokens)

@@ -1,0 +1,1 @@
+"""Small structures and their text, many choices at a time."""
