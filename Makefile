@@ -7,7 +7,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # Hundreds of tests start the compiler anew, and each would compile its source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-long test-bias test-grammars test-schemas antlr lint gallery clean
+.PHONY: demo test test-long test-bias test-grammars test-schemas test-parse antlr lint gallery clean
 
 demo: .venv/installed
 	$(BIN)/boltzc examples/binary_trees.grammar -o sampler.py
@@ -30,6 +30,10 @@ test-grammars: .venv/installed-dev
 # ARGS chooses schemas: make test-schemas ARGS=--help
 test-schemas: .venv/installed-dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.schemas.sweep $(ARGS)
+
+# ARGS chooses grammars and schemas: make test-parse ARGS=--help
+test-parse: .venv/installed-dev
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.grammars.round_trip $(ARGS)
 
 # The judge of test-grammars, and of a few tests that skip without it.
 antlr: build/antlr/lib/antlr4.jar
