@@ -36,7 +36,7 @@ RUNTIME_LAYERS = """
     text
     constructions
     methods small
-    bulk
+    bulk tails
     extras having
 """
 
