@@ -8,7 +8,7 @@ from pathlib import Path
 
 from boltzc.api import Compiled, compile_spec, with_warnings
 from boltzc.errors import Fault, SpecError
-from boltzc.explanation import methods, usage, wording
+from boltzc.explanation import context, methods, usage, wording
 from boltzc.explanation.limits import limits
 from boltzc.explanation.report import Explanation, Report
 from boltzc.ir.system import System
@@ -95,6 +95,7 @@ def explain(
         standard_deviation=decimal(variance**0.5),
         weights=tuple(describe_tuning(system)),
         texts=tuple(usage.describe(compiled)),
+        context=tuple(context.describe(compiled)),
         methods=tuple(methods.describe(compiled)),
     )
 

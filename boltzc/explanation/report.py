@@ -40,6 +40,7 @@ class Explanation:
     standard_deviation: str
     weights: tuple[str, ...]
     texts: tuple[str, ...]
+    context: tuple[str, ...]
     methods: tuple[str, ...]
 
     def to_json(self) -> str:
@@ -65,6 +66,7 @@ class Explanation:
             f"Boltzmann model at x = {self.x}, {self.chosen_as}": self._model(),
             "Weights": self.weights,
             "Texts": self.texts,
+            "Context": self.context,
             "Sampling methods": self.methods,
         }
         blocks = [f"{self.start}: {model}, {rules}"]
