@@ -34,10 +34,11 @@ class _Meaning(NamedTuple):
 
 
 class _Mended(NamedTuple):
-    """A structure, or None and the directive that it fails."""
+    """A structure, or None and the directive that it fails after so many `tries`."""
 
     structure: _Value
     unmet: int | None = None
+    tries: int = 0
 
 
 class _Context:
@@ -94,7 +95,7 @@ class _Context:
                     if step.same or step.unique or step.uses or step.declares:
                         text = texts.settle(step, part[0], part[1])
                         if text is None:
-                            return _Mended(None, texts.unmet)
+                            return _Mended(None, texts.unmet, texts.tries)
                         if text != part[1]:
                             part, has_changed = (part[0], text, *part[2:]), True
                 table = outermost if step is None else tables[step.state]
@@ -164,6 +165,7 @@ class _TextsInContext:
         numbers = range(len(context.directives))
         self.ledgers = [_Ledger(context.given.get(number, ())) for number in numbers]
         self.unmet: int | None = None
+        self.tries = 0
 
     def enter(self, step: _Meaning) -> None:
         for number in step.heads:
@@ -184,6 +186,7 @@ class _TextsInContext:
         unmet = self.objection(step, ties, text)
         if unmet is not None or self.afresh:
             for candidate in self.candidates(step, ties, tag):
+                self.tries += 1
                 if (unmet := self.objection(step, ties, candidate)) is None:
                     text = candidate
                     break

@@ -15,8 +15,8 @@ from ..core.values import SizeError, Tokens, _Value
 from .context import _Context, _Mended, _TextsInContext
 from .restricted import _RestrictedSampler
 
-# Shapes are drawn until they hold so many nodes, within these numbers of tries.
-_CONTEXT_BUDGET = 10**6
+# Shapes are drawn until so many nodes and texts are tried, within these numbers.
+_CONTEXT_BUDGET = 500_000
 _FEWEST_CONTEXT_TRIES = 10
 _MOST_CONTEXT_TRIES = 5000
 # How often the texts of one shape are chosen anew, within so many nodes in all.
@@ -103,7 +103,7 @@ class _ContextSampler(_RestrictedSampler):
                     return draw.builder.finish(outcome.structure)
                 unmet[outcome.unmet] += 1
                 misread = structure if outcome.unmet is None else misread
-                tries, spent = tries + 1, spent + _nodes_in(structure)
+                tries, spent = tries + 1, spent + _nodes_in(structure) + outcome.tries
         if misread and (mended := self.in_context(misread, draw.rng, given).structure):
             message = "found no sample of this size that the lexer reads back"
             warnings.warn(message, RuntimeWarning, stacklevel=4)
