@@ -62,7 +62,10 @@ def command(
                 room,
                 lambda met, goals: progress.begin(f"{met:,} of {goals:,} choices"),
             )
-        samples = compiled.module()._SAMPLER.encoded(iter(found.structures), format)
+        module, structures = compiled.module(), iter(found.structures)
+        samples = module._SAMPLER.encoded(
+            format, lambda: structures, lambda: map(module.to_text, structures)
+        )
         indices = range(len(found.structures))
         destination.deliver(samples, indices, format, console.Progress("Writing"))
     for gap in found.gaps:

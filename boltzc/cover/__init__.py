@@ -75,7 +75,9 @@ def cover(
     for goal, written in search.goals.items():
         if goal in search.open:
             reason = (
-                "it has no valid text" if goal in impossible else "no valid sample was found"
+                "it has no valid text"
+                if goal in impossible
+                else "no valid sample was found"
             )
             gaps.append(Gap(written.words, written.span, reason))
     met = len(search.goals) - len(search.open)
@@ -159,8 +161,12 @@ def _unused_rules(compiled: Compiled, source: Path | str | Source) -> Iterator[G
     used = reachable(edges, [start])
     if spec.lexer:
         # Ignored text is in no rule, and ABNF brings its core rules unasked.
-        used |= {x for each in spec.lexer.terminals for x in (each.name, each.token_type)}
-        used |= {rule.name for rule in spec.rules if rule.span.source not in spec.sources}
+        used |= {
+            x for each in spec.lexer.terminals for x in (each.name, each.token_type)
+        }
+        used |= {
+            rule.name for rule in spec.rules if rule.span.source not in spec.sources
+        }
     for rule in spec.rules:
         if rule.name not in used:
             yield Gap(rule.name, rule.span, f"the start, {start}, does not reach it")

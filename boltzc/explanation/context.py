@@ -41,7 +41,9 @@ def describe(compiled: Compiled) -> list[str]:
     lines = [f"Of {_SHAPES} of the grammar's shapes of size {size}:", *lines]
     if context.restricting:
         lines.append("The module draws from a second grammar, which lacks such shapes.")
-    lines.append(f"Of the shapes that the module draws, {_share(again)} are drawn again.")
+    lines.append(
+        f"Of the shapes that the module draws, {_share(again)} are drawn again."
+    )
     if again:
         lines.append("That share may grow with the size.")
     return lines
