@@ -247,6 +247,21 @@ def test_a_schema_takes_blanks_any_order_and_any_spelling():
         assert (failure(module, wrong).line, failure(module, wrong).column) == place
 
 
+def test_branches_of_a_schema_may_order_their_keys_differently():
+    def branch(kind, *keys, pattern="^a$"):
+        values = {"kind": {"const": kind}, "x": {"type": "string", "pattern": pattern}}
+        return {"properties": {key: values[key] for key in keys}, "required": keys}
+
+    branches = [
+        branch(1, "kind", "x", pattern="^a+$"),
+        branch(1, "x", "kind", pattern="^b+$"),
+        branch(2, "x", "kind"),
+    ]
+    module = parser(json.dumps({"items": {"anyOf": branches}}), syntax="json-schema")
+    items = [{"x": "aa", "kind": 1}, {"kind": 1, "x": "b"}, {"kind": 2, "x": "a"}]
+    assert json.loads(module.to_text(module.parse(json.dumps(items * 2)))) == items * 2
+
+
 def test_an_error_says_where_and_what():
     module = parser(JSON, syntax="lark")
     error = failure(module, '{"é": [1,\n  2 3]}')

@@ -38,7 +38,7 @@ def fault_in(module, structure, seed, is_json):
     for written in text, module.to_text(module.mutate(structure, seed=seed)):
         spellings = [written]
         if is_json:
-            spellings.append(json.dumps(json.loads(written), indent=1))
+            spellings.append(json.dumps(json.loads(written), indent=1, sort_keys=True))
         try:
             read = [module.to_text(module.parse(each)) for each in spellings]
         except module.ParseError as error:
