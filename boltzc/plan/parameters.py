@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -21,6 +22,9 @@ _DEFAULT_EXCESS = 20
 _FEW_SIZES = 500
 # Where one x serves a broad range of sizes, a module has one for sizes this far apart.
 _SIZE_RATIO = 8
+# The oracle adds a collection up by its number of items, and a set's terms cancel.
+_MANY_ITEMS = {"MSet": 200, "PSet": 16}
+_TOO_MANY_ITEMS = {"MSet": 700, "PSet": 64}
 
 
 class Grade(NamedTuple):
@@ -35,6 +39,25 @@ def converges_at_radius(view: View) -> bool:
     """Whether the radius itself can serve as x."""
     singularity = view.oracle.singularity
     return singularity.kind == "square root" and not singularity.is_crowded
+
+
+def _forces_more(view: View, most: Mapping[str, int]) -> bool:
+    return any(
+        cls.low > most[cls.kind] and view.system.greatest[cls.item] is None
+        for cls in traits.collections(view.system, *most)
+    )
+
+
+def has_no_values(view: View) -> bool:
+    """Whether a lower bound on items puts every value out of the oracle's reach."""
+    if _forces_more(view, _TOO_MANY_ITEMS):
+        return True
+    try:
+        if _forces_more(view, _MANY_ITEMS):
+            view.oracle.values(default_x(view, heavy_tail=False))
+    except SpecError:
+        return True
+    return False
 
 
 @lru_cache(maxsize=1)
@@ -61,6 +84,9 @@ def default_x(view: View, heavy_tail: bool) -> Number:
         if traits.uses(system, "Hadamard"):
             # Its series is slow near the radius.
             x = 0.75 * (radius if radius < math.inf else 1)
+        elif _forces_more(view, _MANY_ITEMS):
+            # Each value is a long sum, so a search for x would be slow.
+            x = min(radius, context.one) / 2
         elif asked:
             x = oracle.parameter_for(wanted)
         else:

@@ -12,6 +12,7 @@ from boltzc.options import METHODS, Options
 from boltzc.oracle import Oracle
 from boltzc.plan import parameters, pointing, traits
 from boltzc.plan.bulk import plan_bulk
+from boltzc.plan.bulk.summands import plan_summands
 from boltzc.plan.catalogue import Catalogue, View
 from boltzc.plan.gateways import behind_gateways
 from boltzc.plan.grammar import describe_grammar
@@ -25,6 +26,7 @@ from boltzc.plan.methods.rejection import plan_rejection, plan_tabled, why_table
 from boltzc.plan.methods.small import can_write_text, plan_small
 from boltzc.plan.model import Plan, parts_of
 from boltzc.plan.model.methods import (
+    Chains,
     FreeDraws,
     Offer,
     OneRuleTrees,
@@ -41,7 +43,7 @@ class _Drawing(NamedTuple):
     """The methods beside counting, and the classes that they draw from."""
 
     view: View
-    rejection: Offer
+    rejection: Offer | None
     bulk: Offer | None = None
 
 
@@ -85,15 +87,18 @@ def _plan_shapes(
     has_quick_bulk = drawing.bulk is not None and drawing.bulk.is_quick
     alone = not has_quick_bulk or traits.uses(system, "Hadamard")
     counting = plan_counting(drawing.view, alone)
-    free_draws = _free_draws(catalogue, drawing.rejection) if free else None
+    free_draws = None
+    if free and drawing.rejection:
+        free_draws = _free_draws(catalogue, drawing.rejection)
     others = _for_every_size(drawing, counting, "bulk" in wanted, gated)
     offers = tuple(each for each in (counting, *others) if each.name in wanted)
     if not offers:
         start = system.classes[0]
+        serving = "counting or rejection" if drawing.rejection else "bulk"
         raise refusal(
-            f"the method bulk does not serve {start.name}",
+            f"the method {wanted[0]} does not serve {start.name}",
             start.span,
-            "Add counting or rejection to --methods.",
+            f"Add {serving} to --methods.",
         )
     certified = None
     if is_certified:
@@ -114,6 +119,7 @@ def _plan_shapes(
         counting=counting.method,
         offers=offers,
         left_out=tuple(name for name in METHODS if name not in wanted),
+        has_values=drawing.rejection is not None,
         free_draws=kept_free_draws,
         certified=certified,
         small=plan_small(system, is_simple) if "counting" in wanted else None,
@@ -130,8 +136,13 @@ def _drawing_methods(catalogue: Catalogue, with_bulk: bool) -> _Drawing:
     if traits.uses(catalogue.system, "Hadamard"):
         return _Drawing(whole, *plan_hadamard(catalogue, with_bulk))
     unmarked = frozenset() if ordered else pointing.outermost_points(catalogue)
+    has_laws = not traits.uses(catalogue.system, "Point", "FreeTree")
+    if has_laws and parameters.has_no_values(whole) and (bulk := plan_summands(whole)):
+        return _Drawing(whole, None, bulk if with_bulk else None)
     if reason := why_tabled(catalogue, unmarked):
-        return _Drawing(whole, plan_tabled(whole, reason))
+        # Only a set's bounds and weights leave the bulk method something to work with.
+        bulk = plan_bulk(whole) if with_bulk and has_laws else None
+        return _Drawing(whole, plan_tabled(whole, reason), bulk)
     view = catalogue.view(0, unmarked)
     if ordered:
         return _Drawing(view, plan_ordered(view))
@@ -165,7 +176,9 @@ def _for_every_size(
             replace(each, method=Pointed(each.method, counting.method))
             for each in offers
         ]
-    if not gated or why_tabled(view.catalogue) or traits.is_ordered(view.system):
+    if not gated or not drawing.rejection:
+        return offers
+    if why_tabled(view.catalogue) or traits.is_ordered(view.system):
         return offers
     if traits.uses(view.system, "FreeTree"):
         return offers
@@ -200,7 +213,10 @@ def _can_build_directly(catalogue: Catalogue) -> bool:
 
 def _needs_solver(system: System, methods: object) -> bool:
     needy = (Solved, OrderedRejection, *[Parameter] * traits.is_symmetric(system))
-    return any(isinstance(part, needy) for part in parts_of(methods))
+    return any(
+        isinstance(part, needy) or (isinstance(part, Chains) and part.needs_solver)
+        for part in parts_of(methods)
+    )
 
 
 def _labels(system: System) -> Literal["plain", "keyed", "ordered"] | None:

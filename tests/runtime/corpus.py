@@ -107,7 +107,32 @@ UNROOTED = {
     "labelled free trees": (L + "T = FreeTree(Z)", 4),
 }
 
-CORPUS = PLAIN | LABELLED | UNLABELLED | POINTED | UNROOTED
+PARTS = "; N = Seq(Z, 1..)"
+
+COLLECTIONS = {
+    "plane partitions": ("P = MSet(Z*Seq(Z)*Seq(Z))", 5),
+    "distinct plane parts": ("P = PSet(Z*Seq(Z)*Seq(Z))", 6),
+    "eight parts": ("P = MSet(N, 8)" + PARTS, 14),
+    "up to eight parts": ("P = MSet(Seq(Z), 6..8)", 5),
+    "coloured parts": ('P = MSet(("a" + "b")*Seq(Z), 8..)', 9),
+    "unequal parts": ('P = MSet((2*"a" + "b")*Seq(Z), 8)', 9),
+    "heavy distinct parts": ("P = PSet(3*Z*Seq(Z))", 11),
+    "unequal PSet": ('P = PSet((4*"a" + "b" + 2*"c" + 1/2*"d")*Seq(Z))', 3),
+    "crowded PSet": ("P = PSet(N, 4..5)" + PARTS, 15),
+    "PSet with an empty": ("P = PSet(Seq(Z), 3..4)", 10),
+    "sum of collections": ("S = MSet(N) + 2*Z*PSet(N) + N" + PARTS, 6),
+    "product of collections": ("S = PSet(N)*(Z + Z*Z)*MSet(N, 1..)" + PARTS, 5),
+    "heavy necklaces": ('N = Cyc(4*"a" + "b" + 2*"c")', 2),
+    "necklaces or rows": ("S = Cyc(N, 2..) + N" + PARTS, 6),
+    "many blocks": (L + "P = Set(Seq(Z, 1..), 3..)", 4),
+    "equal pairs": ("P = MSet(N, 2)" + PARTS, 8),
+    "two lists": ("S = L*L; L = Z + Z*L", 8),
+    "two automata": ('S = A*A; A = 1 + "b" A + "a" B; B = 1 + "b" A', 4),
+    "outer loop": ('A = "a" C + B; C = "c" A + "d" B; B = "b" B + 1', 7),
+    "cycle or none": (L + "S = Set(Z)*Cyc(Z)", 4),
+}
+
+CORPUS = PLAIN | LABELLED | UNLABELLED | POINTED | UNROOTED | COLLECTIONS
 
 
 def tangle(classes):

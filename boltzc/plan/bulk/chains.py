@@ -16,93 +16,151 @@ from boltzc.plan.cuts import (
     values_at,
 )
 from boltzc.plan.methods.rejection import parameter_by_size, tuning_steps
-from boltzc.plan.model.methods import Chains, LoopChain, Offer, RowChain
+from boltzc.plan.model.counting import Work
+from boltzc.plan.model.methods import Chains, LoopChain, Offer, Recursion, RowChain
 
 # Where links have more nodes than this on average, few chains land on the size.
 _LONGEST_LINK = 300
+# From so many steps for each atom, counting should stand by with quick tables.
+_SLOW = 20
+# The relative change in x by which a link's mean size is found.
+_STEP = 1e-9
 
 
 def plan_chains(view: View) -> Offer | None:
     system, singularity = view.system, view.oracle.singularity
     graph = [cls.children for cls in system.classes]
     singular = {i for each in singularity.critical for i in each.members}
+    linear = [each for each in singularity.critical if each.kind == "linear"]
+    recursions = {each.members: _recursion(view, each) for each in linear}
     chains: dict[int, RowChain | LoopChain] = {}
     for each in singularity.critical if singularity.kind != "essential" else ():
         innermost = singular.intersection(reachable(graph, each.members[0]))
-        if innermost == set(each.members) and (chain := _chain(view, each)):
+        if innermost != set(each.members):
+            continue
+        if chain := _chain(view, each, recursions.get(each.members)):
             chains[view.names.index(chain.name)] = chain
-    loops = any(each.kind == "linear" for each in singularity.critical)
-    if loops and not chains:
+    if linear and not chains and None in recursions.values():
         return None
-    rare = negligible_past(view, chains, view) if chains else math.inf
-    mean = max((chain.mean for chain in chains.values()), default=1)
-    # Costs are in steps of sqrt(n). A loop that is drawn freely takes linear time.
-    free_loops = loops and (
-        len(singularity.critical) > 1 or singularity.growth.power > 1
-    )
-    attempt = 10 * min(len(system.classes), 30)
-    work = [attempt * mean**2, 0, 0.3 + 100 * free_loops]
-    order = "linear time"
-    if rare == math.inf and free_loops:
-        work, order = [attempt, 0, 0, 0, 10], "time of order n^2"
-    elif singularity.kind == "essential":
-        work, order = [attempt, 0, 2, attempt / 5], "time of order n^1.5 at most"
-    elif singularity.kind in ("entire", "polynomial"):
-        work = [attempt, 5 * attempt, 2]
-    elif rare == math.inf:
-        work = [attempt, 0, 3 * attempt]
-    work[0] += tuning_steps(view)
+    # An item that is repeated is drawn whole, and so holds no chain.
+    items = [cls.children[0] for cls in system.classes if system.has_symmetries(cls)]
+    rare = math.inf
+    if chains and chains.keys().isdisjoint(reachable(graph, *items)):
+        rare = negligible_past(view, chains, view)
+    # The solver knows the classes that rejection draws, and none behind a gateway.
+    is_solved = view.is_pointed or not view.numbers[0]
+    needs_solver = bool(chains) and rare == math.inf and is_solved
+    work, order = _work(view, list(chains.values()), rare < math.inf or needs_solver)
+    if None in recursions.values():
+        # That one is drawn a link at a time.
+        work = (*work[:2], work[2] + 100, *work[3:])
+    beside = _beside(view, list(chains))
+    # An essential singularity has many short recursions, which batches do well.
+    has_no_long_loops = len(singularity.critical) == 1 and beside < math.inf
+    has_no_long_loops |= singularity.kind == "essential"
     method = Chains(
         view.names[0],
         parameter_by_size(view),
         tuple(chains.values()),
         log_radius=view.log(singularity.radius),
         rare=rare,
-        beside=_beside(view, list(chains)),
-        work=rounded(*work),
+        beside=beside,
+        work=work,
+        recursions=()
+        if has_no_long_loops
+        else tuple(filter(None, recursions.values())),
+        needs_solver=needs_solver,
     )
     how = "one long chain, drawn on counts" if chains else "rejection on counts alone"
-    return Offer("bulk", method, f"{how}; {order}")
+    is_quick = work[2] < _SLOW and len(work) == 3
+    return Offer("bulk", method, f"{how}; {order}", is_quick)
 
 
-def _chain(view: View, critical: Critical) -> RowChain | LoopChain | None:
-    cls = view.system.classes[number := critical.members[0]]
-    radius, step = view.oracle.singularity.radius, 1e-9
-    if critical.kind == "collection":
-        if not isinstance(cls, Collection) or cls.kind != "Seq":
-            return None
-        below = view.catalogue.view(view.numbers[cls.item])
-        values, nearby = (below.oracle.values(radius * (1 - s)) for s in (0, step))
-        (mean,) = rounded(float(1 - nearby[0] / values[0]) / step)
-        at = below.parameter("links", radius, values)
-        return RowChain(view.names[number], at, mean)
-    # So large that the ways out of the recursion weigh nothing beside the loops.
-    huge = view.oracle.context.exp(200)
-    finite = {
-        i: v for i, v in enumerate(view.oracle.singularity.values) if v < math.inf
-    }
+def _work(
+    view: View, chains: list[RowChain | LoopChain], dominate: bool
+) -> tuple[Work, str]:
+    """In steps of sqrt(n), and in words."""
+    singularity, attempt = view.oracle.singularity, attempt_steps(view)
+    order = "linear time"
+    if singularity.kind == "essential":
+        work, order = [attempt, 0, 2, attempt / 5], "time of order n^1.5 at most"
+    elif singularity.kind in ("entire", "polynomial"):
+        work = [attempt, 5 * attempt, 2]
+    elif not dominate:
+        work = [attempt, 0, 3 * attempt]
+    else:
+        # At a pole of order p, the chain has about a pth of the size.
+        power = max(1, float(singularity.growth.power))
+        mean = max(chain.mean for chain in chains)
+        work = [attempt * mean**2 * power**2, 0, 0.3]
+    work[0] += tuning_steps(view)
+    return rounded(*work), order
+
+
+def attempt_steps(view: View) -> int:
+    return 10 * min(len(view.system.classes), 30)
+
+
+def row_chain(view: View, number: int) -> RowChain:
+    """The items of a collection that sets the radius, as links."""
+    radius = view.oracle.singularity.radius
+    below = view.catalogue.view(view.numbers[view.system.classes[number].children[0]])
+    values, nearby = (below.oracle.values(radius * (1 - s)) for s in (0, _STEP))
+    (mean,) = rounded(float(1 - nearby[0] / values[0]) / _STEP)
+    return RowChain(view.names[number], below.parameter("links", radius, values), mean)
+
+
+def _chain(
+    view: View, critical: Critical, recursion: Recursion | None
+) -> RowChain | LoopChain | None:
+    if recursion is None:
+        cls = view.system.classes[number := critical.members[0]]
+        is_row = isinstance(cls, Collection) and cls.kind == "Seq"
+        return row_chain(view, number) if is_row else None
+    name, radius = recursion.members[0], view.oracle.singularity.radius
+    below = view.catalogue.view(view.numbers[view.names.index(name)])
+    if (ends := values_at(below, radius, {0: 0})) is None:
+        return None
+    return LoopChain(
+        name,
+        recursion.loops,
+        below.parameter("ends", radius, ends, pinned=[0]),
+        below.log(below.oracle.image(0, radius, ends)),
+        recursion.mean,
+    )
+
+
+def _recursion(view: View, critical: Critical) -> Recursion | None:
+    singularity, context = view.oracle.singularity, view.oracle.context
+    radius, members = singularity.radius, critical.members
+    # Only the ways out of the recursion can diverge, and any value will do for them.
+    finite = {i: v if v < math.inf else 1 for i, v in enumerate(singularity.values)}
+    # So large that those weigh nothing beside the loops.
+    huge = context.exp(200)
     finite |= {i: huge * entry for i, entry in critical.vector.items()}
-    shares = frequencies(view, critical.members, finite)
-    rules = [i for i in critical.members if isinstance(view.system.classes[i], Rule)]
+    shares = frequencies(view, members, finite)
+    rules = [i for i in members if isinstance(view.system.classes[i], Rule)]
     number = max(rules, key=shares.__getitem__)
     if 1 / shares[number] > _LONGEST_LINK:
         return None
     below = view.catalogue.view(view.numbers[number])
-    ends = values_at(below, radius, {0: 0})
-    if ends is None:
+    diverging = {
+        view.numbers[i]
+        for i, value in enumerate(singularity.values)
+        if value == math.inf and i not in members
+    }
+    pinned = {i: 1 for i, each in enumerate(below.numbers) if each in diverging}
+    if (ends := values_at(below, radius, pinned | {0: 0})) is None:
         return None
-    way_out = below.oracle.image(0, radius, ends)
-    huge = way_out * view.oracle.context.exp(100)
+    huge = below.oracle.image(0, radius, ends) * context.exp(100)
     loops, nearby = (
-        below.oracle.values(radius * (1 - s), {0: huge}) for s in (0, step)
+        below.oracle.values(radius * (1 - s), pinned | {0: huge}) for s in (0, _STEP)
     )
-    shorter = below.oracle.image(0, radius * (1 - step), nearby)
-    (mean,) = rounded(float(1 - shorter / huge) / step)
-    return LoopChain(
-        view.names[number],
-        below.parameter("loops", radius, loops, pinned=[0]),
-        below.parameter("ends", radius, ends, pinned=[0]),
-        below.log(way_out),
+    shorter = below.oracle.image(0, radius * (1 - _STEP), nearby)
+    (mean,) = rounded(float(1 - shorter / huge) / _STEP)
+    return Recursion(
+        tuple(view.names[i] for i in (number, *(i for i in members if i != number))),
+        below.parameter("loops", radius, loops, pinned=[0, *pinned]),
         mean,
     )
 

@@ -3,28 +3,31 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from typing import Literal
 
 from boltzc.ir.system import Collection, Rule, System
 from boltzc.plan import parameters, traits
 from boltzc.plan.bulk.chains import plan_chains
+from boltzc.plan.bulk.summands import plan_summands
 from boltzc.plan.bulk.trees import plan_trees
 from boltzc.plan.catalogue import View
-from boltzc.plan.methods.counting import table_work
-from boltzc.plan.model.methods import Assemblies, Offer, OneRuleTrees
+from boltzc.plan.model.methods import Cheapest, Offer, OneRuleTrees
 
 _FEW_ALTERNATIVES = 16
 # Counting serves a finite class whose structures are no larger.
 _SMALL = 1000
+# The float solver takes too long over a multiset of more items.
+_FEW_ITEMS = 100
 
 
 def plan_bulk(view: View) -> Offer | None:
     system, singularity = view.system, view.oracle.singularity
-    if traits.uses(system, "PSet") or (system.greatest[0] or _SMALL + 1) <= _SMALL:
+    if (system.greatest[0] or _SMALL + 1) <= _SMALL or singularity.is_crowded:
         return None
-    if singularity.is_crowded:
-        return None
+    if traits.uses(system, "PSet"):
+        return plan_summands(view)
     if parameters.converges_at_radius(view):
         if _is_simple(system):
             return _plan_one_rule(view, "SimpleTrees")
@@ -32,7 +35,15 @@ def plan_bulk(view: View) -> Offer | None:
             return _plan_one_rule(view, "BushyTrees")
     if any(each.kind == "branch" for each in singularity.critical):
         return plan_trees(view)
-    return _plan_assemblies(view) or plan_chains(view)
+    summands = plan_summands(view)
+    highs = [cls.high for cls in traits.collections(system, "MSet") if cls.high]
+    # Few items are large, and a chain needs no table of them.
+    if summands and not 0 < max(highs, default=0) <= _FEW_ITEMS:
+        return summands
+    chains = plan_chains(view)
+    if not summands or not chains:
+        return summands or chains
+    return replace(summands, method=Cheapest((summands.method, chains.method)))
 
 
 def _plan_one_rule(view: View, variant: Literal["SimpleTrees", "BushyTrees"]) -> Offer:
@@ -72,29 +83,3 @@ def _is_bushy(view: View) -> bool:
             return False
     alone = all(not any(a.children) or len(a.children) == 1 for a in rule.alternatives)
     return alone and len({each.atoms for each in rule.alternatives}) == 1
-
-
-def _plan_assemblies(view: View) -> Offer | None:
-    system, kind = view.system, view.oracle.singularity.kind
-    number = 0
-    while isinstance(view.catalogue.classes[view.numbers[number]], Rule):
-        rule = system.classes[number]
-        if not isinstance(rule, Rule) or len(rule.alternatives) > 1:
-            return None
-        if len(rule.children) != 1:
-            return None
-        number = rule.children[0]
-    cls = system.classes[number]
-    if not isinstance(cls, Collection) or cls.kind not in ("Set", "MSet"):
-        return None
-    if cls.low > 1 or cls.high is not None or kind not in ("entire", "essential"):
-        return None
-    # Pieces reach a size of about 40 sqrt(n) at an essential singularity.
-    linear, quadratic = table_work(view.catalogue.view(view.numbers[cls.item]).system)
-    work: tuple[float, ...] = (300, 30, 2)
-    if kind == "essential":
-        work = (300, 1000 + 40 * linear, 2, 0, quadratic)
-    finite = [most for most in system.greatest if most is not None]
-    method = Assemblies(view.names[0], 2 * max(*system.least, *finite, 1), work)
-    order = "time of order n^2, once" if work[4:] > (0,) else "linear time"
-    return Offer("bulk", method, f"the numbers of items of each size first; {order}")

@@ -16,6 +16,8 @@ from boltzc.plan.model.parameters import Always, Nearest, ParameterChoice, Solve
 # this power.
 SPREAD_POWERS = {"essential": 0.75, "entire": 0.5, "polynomial": 0.5}
 _FEW_CLASSES = 30
+_FEW_ITEMS = 16
+_LONGEST_SUM = 10**4
 
 
 def why_tabled(
@@ -80,7 +82,10 @@ def tuning_steps(view: View) -> int:
     """Each new size solves the whole system some ten times. A small one goes unfelt."""
     if not isinstance(parameter_by_size(view), Solved):
         return 0
-    return 10 * max(len(view.system.classes) - _FEW_CLASSES, 0)
+    # A multiset with bounds is added up by its number of items.
+    bounds = [cls.high or cls.low for cls in traits.collections(view.system, "MSet")]
+    sums = sum(5 * min(k, _LONGEST_SUM) ** 2 for k in bounds if k > _FEW_ITEMS)
+    return 10 * max(len(view.system.classes) - _FEW_CLASSES, 0) + sums
 
 
 def plan_rejection(view: View) -> Offer:

@@ -33,7 +33,8 @@ class Plan:
     `bulk_first`, "auto" need not weigh the methods up. With `direct_build`, a method
     may call the user's builders while it makes the nodes. `restricted` is the plan for
     the `lexicon`'s restricted system. `exports` has a plan of its own for each exported
-    rule but the start.
+    rule but the start. Unless it `has_values` of the generating functions, there is no
+    rejection.
     """
 
     system: System
@@ -56,6 +57,7 @@ class Plan:
     lexicon: Lexicon | None = None
     restricted: Plan | None = None
     having: Conditioning | None = None
+    has_values: bool = True
     context: Context | None = None
     exports: Mapping[str, Plan] = field(default_factory=dict)
 

@@ -12,6 +12,7 @@ from typing import Literal, NamedTuple
 
 from boltzc.plan.model.counting import Counting, Work
 from boltzc.plan.model.parameters import Always, Nearest, Parameter, ParameterChoice
+from boltzc.plan.model.summands import Summands
 
 
 class UsesCounting:
@@ -159,7 +160,21 @@ class LoopChain:
 
 
 @dataclass(frozen=True)
+class Recursion:
+    """A linear one. Its links lead from the first of its `members` back to that."""
+
+    members: tuple[str, ...]
+    loops: Parameter
+    mean: float
+
+
+@dataclass(frozen=True)
 class Chains:
+    """The fragment may hold `recursions` beside its chain.
+
+    With `needs_solver`, structures that have no chain get attempts of their own.
+    """
+
     start: str
     parameters: ParameterChoice
     chains: tuple[RowChain | LoopChain, ...]
@@ -167,13 +182,15 @@ class Chains:
     rare: float
     beside: float
     work: Work
+    recursions: tuple[Recursion, ...]
+    needs_solver: bool
 
 
 @dataclass(frozen=True)
-class Assemblies(UsesCounting):
-    start: str
-    settled: int
-    work: Work
+class Cheapest:
+    """Whichever of the `methods` has the lowest estimate at a size."""
+
+    methods: tuple[Method, ...]
 
 
 @dataclass(frozen=True)
@@ -209,7 +226,8 @@ Method = (
     | OneRuleTrees
     | Trees
     | Chains
-    | Assemblies
+    | Summands
+    | Cheapest
     | Switch
     | Pointed
     | CertifiedRejection

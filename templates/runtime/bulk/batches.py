@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Container, Iterator, Sequence
 from itertools import chain, islice, repeat
 from random import Random
-from typing import Optional
+from typing import Optional, Protocol
 
 from ..constructions.lengths import _LengthLaw, _LengthRange, _Many
 from ..core.draw import _Draw, _Node, _Stream
@@ -18,6 +18,13 @@ from .words import _arrange, _spell, _Word
 
 # Streams call the streams below them, and Python limits how deep calls may go.
 _DEEPEST_STREAM = 100
+
+
+class _Spender(Protocol):
+    """What a batch needs of a draw, until it is built."""
+
+    rng: Random
+    budget: float
 
 
 class _Kind:
@@ -116,7 +123,7 @@ class _Batch:
         root: _Law,
         count: int,
         cut: Collection[_Law],
-        draw: _Draw,
+        draw: _Spender,
         once: bool = False,
         most: float = math.inf,
     ) -> None:
@@ -138,7 +145,9 @@ class _Batch:
                     self.only_hole = len(self.generations), law
                     pending[law] -= 1
 
-    def add_generation(self, wanted: dict[_Law, int], draw: _Draw) -> dict[_Law, int]:
+    def add_generation(
+        self, wanted: dict[_Law, int], draw: _Spender
+    ) -> dict[_Law, int]:
         """Take so many steps of each law. Returns how many the next generation has."""
         generation: dict[_Law, _CountVector] = {}
         below: dict[_Law, int] = {}
@@ -260,7 +269,23 @@ class _Batch:
             yield script
 
 
-def _prepare_to_build(size: int, draw: _Draw, *batches: _Batch) -> None:
+class _Batched(_Node):
+    """A node that has drawn `batches` of its own."""
+
+    batches: Sequence[_Batch]
+
+
+def _with_inner_batches(batches: Sequence[_Batch]) -> Iterator[_Batch]:
+    for batch in batches:
+        yield batch
+        for generation in batch.generations:
+            for kind, _ in chain.from_iterable(generation.values()):
+                if isinstance(kind.step.node, _Batched):
+                    yield from kind.step.node.batches
+
+
+def _prepare_to_build(size: int, draw: _Draw, *outer: _Batch) -> None:
+    batches = list(_with_inner_batches(outer))
     # A deep batch is built node by node, and those make plain tuples.
     if not any(batch.is_deep for batch in batches):
         draw.builder.take_over()

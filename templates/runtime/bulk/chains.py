@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import itertools
 import math
-from bisect import bisect_left
+from bisect import bisect
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property, lru_cache
 from typing import NamedTuple, cast
 
 from ..constructions.sequences import _Collection, _Seq
@@ -14,8 +15,9 @@ from ..core.classes import _Class
 from ..core.collector import _gather
 from ..core.draw import _GAVE_UP, _Draw
 from ..core.laws import _Law, _Parameter
+from ..core.solver import _Solver
 from ..core.values import _Value
-from .batches import _above, _Batch, _prepare_to_build
+from .batches import _above, _Batch, _prepare_to_build, _Spender
 from .method import _Bulk
 
 
@@ -39,8 +41,8 @@ class _Chain:
         # A hole already counts for the least size.
         self.least = 0 if cut else link.least
 
-    def links(self, size: int, draw: _Draw) -> list[_Links] | None:
-        """Links until their sizes reach `size`; None if they overshoot it."""
+    def within(self, size: int, draw: _Spender) -> tuple[list[_Links], int]:
+        """Links until the next would pass `size`, and how far they fall short of it."""
         links = []
         while size > 0:
             # Fall a little short while many are needed, as only the last are measured.
@@ -51,13 +53,18 @@ class _Chain:
             total = batch.growth + count * self.least
             if total > size:
                 batch.arrange(draw.rng)
-                sums = list(itertools.accumulate(batch.totals(self.least, 1, 0)))
+                sums = [0, *itertools.accumulate(batch.totals(self.least, 1, 0))]
                 draw.budget -= count
-                count = bisect_left(sums, size) + 1
-                total = sums[count - 1]
+                count = bisect(sums, size) - 1
+                return [*links, _Links(batch, count)], size - sums[count]
             links.append(_Links(batch, count))
             size -= total
-        return links if size == 0 else None
+        return links, size
+
+    def links(self, size: int, draw: _Draw) -> list[_Links] | None:
+        """Links whose sizes add up to `size`; None if they overshoot it."""
+        links, short = self.within(size, draw)
+        return None if short else links
 
     def attempt(self, growth: int, draw: _Draw) -> list[_Links] | None:
         raise NotImplementedError
@@ -112,12 +119,15 @@ class _Loop(_Chain):
         return None if links is None else [_Links(end, 1), *links]
 
     def build(self, links: list[_Links], draw: _Draw) -> _Value:
-        # From the end up: each link takes the one before it.
-        built: list[_Value] = []
-        unused = iter(built)
-        for batch, used in links:
-            _gather(batch.values(unused, used, draw), used, built.extend)
-        return built[-1]
+        return _wound([], links, draw)
+
+
+def _wound(built: list[_Value], links: Sequence[_Links], draw: _Draw) -> _Value:
+    """From the end up: each link takes the one before it."""
+    unused = iter(built)
+    for batch, used in links:
+        _gather(batch.values(unused, used, draw), used, built.extend)
+    return built[-1]
 
 
 class _Chains(_Bulk):
@@ -146,33 +156,93 @@ class _Chains(_Bulk):
         self.rare = rare
         self.beside = beside
 
+    def root(self, at: _Parameter) -> _Law:
+        return at.remember((self.start,), lambda: _above(at.law(self.start)))
+
     def exactly(self, size: int, draw: _Draw) -> _Value:
-        at, rng = self.parameter(size), draw.rng
-        root = at.remember((self.start,), lambda: _above(at.law(self.start)))
-        chains = {at.law(cls): chain for cls, chain in self.chains.items()}
+        at = self.parameter(size)
         # The fragment takes a chain for its value at x. It is drawn at the radius
         # instead, so each outcome is accepted by the ratio of the two weights.
-        logs = {at.law(c): each.log_end - at.logs[c] for c, each in self.chains.items()}
-        per_atom = at.log_x - self.log_radius
+        logs = [each.log_end - at.logs[cls] for cls, each in self.chains.items()]
         shortest = max(size - self.beside, 0)
-        largest = [log + (shortest and shortest * per_atom) for log in logs.values()]
-        log_bound = max(largest if size > self.rare else [0.0, *largest])
+        log_loss = shortest and shortest * (at.log_x - self.log_radius)
+        return self.bounded(at, max(logs, default=0) + log_loss, size, draw)
+
+    def bounded(
+        self, at: _Parameter, log_bound: float, size: int, draw: _Draw
+    ) -> _Value:
+        """No ratio of an outcome with a chain is above `log_bound`."""
+        if size <= self.rare:
+            log_bound = max(log_bound, 0)
+        log_unchained = -log_bound if size <= self.rare else -math.inf
         while draw.budget > 0:
-            fragment = _Batch(root, 1, chains, draw, once=True, most=size)
-            growth = size - self.start.least - fragment.growth
-            if fragment.only_hole and growth >= 0:
-                _, law = fragment.only_hole
-                log = logs[law] + (law.least + growth) * per_atom
-                if rng.random() >= math.exp(log - log_bound):
-                    continue
-                links = chains[law].attempt(growth, draw)
-                if links is not None:
-                    _prepare_to_build(
-                        size, draw, fragment, *(each.batch for each in links)
-                    )
-                    chain = chains[law].build(links, draw)
-                    return next(fragment.values(iter([chain]), 1, draw))
-            elif growth == 0 and rng.random() < math.exp(-max(log_bound, 0)):
-                _prepare_to_build(size, draw, fragment)
-                return next(fragment.values(iter(()), 1, draw))
+            value = self.attempt(at, log_bound, log_unchained, size, draw)
+            if value is not _GAVE_UP:
+                return value
+        return _GAVE_UP
+
+    def attempt(
+        self,
+        at: _Parameter,
+        log_bound: float,
+        log_unchained: float,
+        size: int,
+        draw: _Draw,
+    ) -> _Value:
+        """A fragment that has the size without a chain stands with that log chance."""
+        classes = {at.law(cls): cls for cls in self.chains}
+        fragment = _Batch(self.root(at), 1, classes, draw, once=True, most=size)
+        growth = size - self.start.least - fragment.growth
+        if fragment.only_hole and growth >= 0:
+            cls = classes[fragment.only_hole[1]]
+            chain, log_loss = self.chains[cls], at.log_x - self.log_radius
+            log = chain.log_end - at.logs[cls] + (cls.least + growth) * log_loss
+            if draw.rng.random() >= math.exp(log - log_bound):
+                return _GAVE_UP
+            if (links := chain.attempt(growth, draw)) is not None:
+                _prepare_to_build(size, draw, fragment, *(each.batch for each in links))
+                return next(fragment.values(iter([chain.build(links, draw)]), 1, draw))
+        elif growth == 0 and draw.rng.random() < math.exp(log_unchained):
+            _prepare_to_build(size, draw, fragment)
+            return next(fragment.values(iter(()), 1, draw))
+        return _GAVE_UP
+
+
+class _ChainsOrNone(_Chains):
+    """Structures with no chain never become negligible, as when two items are equal.
+
+    They get attempts of their own, at a parameter that makes the chains scarce. Else
+    every attempt with a chain would have to fail as often as theirs do.
+    """
+
+    def scarce(self, at: _Parameter, log_bound: float) -> _Parameter:
+        solver = cast(_Solver, at.solver)
+        scarce = _Parameter(at.log_x, solver)
+        scarce.levels = at.levels
+        pinned = {cls: at.logs[cls] + log_bound for cls in self.chains}
+        scarce.logs.update(pinned)
+        for component in solver.components:
+            if isinstance(component, tuple):
+                if others := tuple(cls for cls in component if cls not in pinned):
+                    solver.solve(others, scarce)
+            elif component not in pinned:
+                solver.solve(component, scarce)
+        return scarce
+
+    @cached_property
+    def scarcities(self) -> Callable[[_Parameter, int], _Parameter]:
+        return lru_cache(maxsize=32)(self.scarce)
+
+    def bounded(
+        self, at: _Parameter, log_bound: float, size: int, draw: _Draw
+    ) -> _Value:
+        scarce = self.scarcities(at, min(round(log_bound), 0))
+        odds = math.exp(scarce.logs[self.start] - at.logs[self.start] - log_bound)
+        while draw.budget > 0:
+            if draw.rng.random() * (1 + odds) < odds:
+                value = self.attempt(scarce, math.inf, 0, size, draw)
+            else:
+                value = self.attempt(at, log_bound, -math.inf, size, draw)
+            if value is not _GAVE_UP:
+                return value
         return _GAVE_UP

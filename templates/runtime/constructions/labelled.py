@@ -151,9 +151,6 @@ class _Set(_KeyedCollection):
         item = tables.of(self.item)
         return _item_by_item(_sets(tables, item, self.low, self.high), item)
 
-    def pieces(self, tables: _Tables) -> _Series:
-        return _pointed(tables.of(self.item))
-
     def law(self, at: _Parameter) -> _Law:
         weights = _poissonian(at.logs[self.item], self.low, self.high)
         return _LengthLaw(self.least, self, at.law(self.item), weights)

@@ -120,9 +120,6 @@ class _MSet(_Symmetric):
 
         return _Series(low * self.item.least, high * self.item.most, terms)
 
-    def pieces(self, tables: _Tables) -> _Series:
-        return self.marked_cycles(tables, 1, math.inf)
-
     def at_least(self, tables: _Tables, low: int) -> _Series:
         """A marked atom lies in one cycle, and the rest need that many items fewer."""
 

@@ -9,10 +9,11 @@ from operator import add
 from typing import Optional, cast
 
 from ..core.building import _built
-from ..core.classes import _Class, _SizeBounds
-from ..core.draw import _Draw, _Node, _Stream
+from ..core.classes import _children_first, _Class, _SizeBounds
+from ..core.draw import _Draw, _Node, _Stream, _Task
 from ..core.grammar import _Grammar
 from ..core.laws import _Law, _Parameter
+from ..core.rules import _Rule
 from ..core.series import _NOTHING, _Series, _Term, _under
 from ..core.tables import _Tables
 from ..core.values import _Value
@@ -35,10 +36,6 @@ class _Collection(_Class, _Node):
 
     def items(self, tables: _Tables) -> _Series:
         """The series of the items without their node."""
-        raise NotImplementedError
-
-    def pieces(self, tables: _Tables) -> _Series:
-        """A set's independent pieces, each counted once for each of its atoms."""
         raise NotImplementedError
 
     def series(self, tables: _Tables) -> _Series:
@@ -72,6 +69,35 @@ class _EqualItems(_Series):
 
     def run(self, n: int, draw: _Draw, /) -> None:
         draw.tasks += repeat((self.item, self.item.least), n // self.item.least)
+
+
+class _SameItems(_EqualItems):
+    """The item has one structure, with nothing to fill in, so one value serves all."""
+
+    def run(self, n: int, draw: _Draw, /) -> None:
+        if n:
+            count = n // self.item.least
+            draw.tasks += (_ALSO, count - 1), (self.item, self.item.least)
+
+
+class _Also(_Task):
+    """Leaves the last value so many more times."""
+
+    def run(self, times: int, draw: _Draw, /) -> None:
+        draw.values += repeat(draw.values[-1], times)
+
+
+_ALSO = _Also()
+
+
+def _is_constant(cls: _Class) -> bool:
+    """Whether every draw from it gives the same value."""
+    return all(
+        isinstance(each, _Rule)
+        and len(each.alternatives) == 1
+        and not each.alternatives[0].blanks
+        for each in _children_first([cls], lambda each: each.children)
+    )
 
 
 def _item_by_item(series: _Series, item: _Series) -> _Series:
@@ -128,7 +154,10 @@ class _Seq(_Collection):
 
     def items(self, tables: _Tables) -> _Series:
         item = tables.of(self.item)
-        return _item_by_item(_sequences(tables, item, self.low, self.high), item)
+        series = _sequences(tables, item, self.low, self.high)
+        if 0 < item.least == item.most and _is_constant(self.item):
+            return _SameItems(series, item)
+        return _item_by_item(series, item)
 
     def law(self, at: _Parameter) -> _Law:
         weights = _geometric(at.logs[self.item], self.low, self.high)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import lru_cache
+
 from ..core.draw import _Draw, _Method
 from ..core.values import _Value
 
@@ -21,6 +24,23 @@ class _Switch(_Method):
         if draw.pick_size(low, high) > self.size:
             return self.large.draw(max(low, self.size + 1), high, draw)
         return self.small.draw(low, min(high, self.size), draw)
+
+
+class _Cheapest(_Method):
+    """Whichever of the `methods` has the lowest estimate."""
+
+    def __init__(self, methods: Sequence[_Method]) -> None:
+        self.methods = methods
+        self.best = lru_cache(maxsize=256)(self._best)
+
+    def _best(self, low: int, high: int) -> _Method:
+        return min(self.methods, key=lambda each: each.cost(low, high))
+
+    def cost(self, low: int, high: int) -> float:
+        return self.best(low, high).cost(low, high)
+
+    def draw(self, low: int, high: int, draw: _Draw) -> _Value:
+        return self.best(low, high).draw(low, high, draw)
 
 
 class _Pointed(_Switch):

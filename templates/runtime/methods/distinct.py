@@ -5,26 +5,12 @@ from __future__ import annotations
 import math
 
 from ..constructions.lengths import _LengthLaw
+from ..constructions.ordering import _flat_key, _FlatKey
 from ..constructions.powersets import _PSet
 from ..core.classes import _Class
 from ..core.draw import _Draw
 from ..core.laws import _Parameter, _replay, _Step
-from ..core.values import _Value
 from .rejection import _Attempt, _Rejection
-
-_FlatKey = tuple[object, ...]
-
-
-def _flat_key(value: _Value) -> _FlatKey:
-    """A key for a structure, which is safe to hash at any depth."""
-    parts, pending = [], [value]
-    while pending:
-        part = pending.pop()
-        if type(part) is tuple:
-            pending += part
-            part = (len(part),)
-        parts.append(part)
-    return tuple(parts)
 
 
 class _Candidates:

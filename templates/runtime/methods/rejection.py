@@ -105,3 +105,11 @@ class _FreeDraws:
             raise SizeError(f"the structure grew past size {limit}")
         draw.before_build(size)
         return _replay(script, draw)
+
+
+class _NoFreeDraws:
+    def __init__(self, reason: str) -> None:
+        self.reason = reason
+
+    def __call__(self, x: float | None, limit: int, draw: _Draw) -> _Value:
+        raise ValueError(self.reason)
