@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from boltzc.graph import components, is_cyclic
 from boltzc.ir.system import Collection, Rule, System
@@ -132,3 +132,11 @@ def frequencies(
 def rounded(*steps: float) -> tuple[float, ...]:
     """Estimates, to no more digits than they deserve."""
     return tuple(float(f"{each:.2g}") for each in steps)
+
+
+def is_quick(work: Sequence[float]) -> bool:
+    """Whether a bulk method with this work leaves counting no large size to serve."""
+    return all(
+        sum(steps * size ** (i / 2) for i, steps in enumerate(work)) <= most
+        for size, most in ((10**4, 3 * 10**5), (10**6, 10**7))
+    )

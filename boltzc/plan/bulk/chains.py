@@ -11,6 +11,7 @@ from boltzc.plan.catalogue import View
 from boltzc.plan.cuts import (
     frequencies,
     greatest_above,
+    is_quick,
     negligible_past,
     rounded,
     values_at,
@@ -21,8 +22,6 @@ from boltzc.plan.model.methods import Chains, LoopChain, Offer, Recursion, RowCh
 
 # Where links have more nodes than this on average, few chains land on the size.
 _LONGEST_LINK = 300
-# From so many steps for each atom, counting should stand by with quick tables.
-_SLOW = 20
 # The relative change in x by which a link's mean size is found.
 _STEP = 1e-9
 
@@ -72,8 +71,7 @@ def plan_chains(view: View) -> Offer | None:
         needs_solver=needs_solver,
     )
     how = "one long chain, drawn on counts" if chains else "rejection on counts alone"
-    is_quick = work[2] < _SLOW and len(work) == 3
-    return Offer("bulk", method, f"{how}; {order}", is_quick)
+    return Offer("bulk", method, f"{how}; {order}", is_quick(work))
 
 
 def _work(

@@ -10,13 +10,23 @@ from boltzc.oracle import Number
 from boltzc.plan import parameters
 from boltzc.plan.bulk.chernoff import around_singularity, with_fewer_blocks
 from boltzc.plan.catalogue import View
-from boltzc.plan.cuts import MARGIN, frequencies, greatest_above, rounded, values_at
+from boltzc.plan.cuts import (
+    MARGIN,
+    frequencies,
+    greatest_above,
+    is_quick,
+    rounded,
+    values_at,
+)
+from boltzc.plan.methods.tails import has_tails
 from boltzc.plan.model.counting import Work
-from boltzc.plan.model.methods import Limit, Offer, TreeParameters, Trees
+from boltzc.plan.model.methods import ByCounting, Limit, Offer, TreeParameters, Trees
 from boltzc.plan.model.parameters import Always, Nearest
 
 # Where solving for two shapes of block takes more steps, too few blocks are alike.
 _QUICK = 10**5
+# Such a method would take minutes for each draw, and as long to plan as all the rest.
+_HOPELESS = 10**8
 
 
 def plan_trees(view: View) -> Offer | None:
@@ -31,6 +41,14 @@ def plan_trees(view: View) -> Offer | None:
         return None
     shares = frequencies(view, trees.members, finite)
     waste = 5 if others else 1
+    at_best = _long_work(1 / max(shares.values()), len(trees.members), waste)
+    if (
+        at_best[0] > _HOPELESS
+        and view is view.catalogue.whole
+        and has_tails(view.oracle)
+    ):
+        summary = "the same as counting, as no class is frequent enough to cut at"
+        return Offer("bulk", ByCounting(), summary, is_quick=False)
     pivot = _pivot(system, shares, 4)
     tries = 60 * max(1, 1 / shares[pivot] / 3.5) ** 2.5 * waste
     overhead = tries * 10 * min(len(trees.members), 30) / shares[pivot]
@@ -58,9 +76,9 @@ def plan_trees(view: View) -> Offer | None:
     summary = (
         f"the numbers of each kind of block between nodes of {name} first; linear time"
     )
-    if slow := work[0] > 1e6:
+    if work[0] > 1e6:
         summary += f", after about {work[0] / 1e6:,.0f} s for each draw"
-    return Offer("bulk", method, summary, is_quick=not slow)
+    return Offer("bulk", method, summary, is_quick(work))
 
 
 def _pivot(system: System, shares: dict[int, float], leeway: int) -> int:

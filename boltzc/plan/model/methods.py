@@ -53,6 +53,11 @@ class FreeTreeRejection:
 
 
 @dataclass(frozen=True)
+class ByCounting(UsesCounting):
+    """The counting method, under another name."""
+
+
+@dataclass(frozen=True)
 class TabledRejection(UsesCounting):
     log_x: float
 
@@ -217,6 +222,7 @@ class CertifiedRejection:
 
 Method = (
     Counting
+    | ByCounting
     | Rejection
     | FreeTreeRejection
     | TabledRejection
