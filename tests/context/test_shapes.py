@@ -17,6 +17,8 @@ from tests.sweeps import mostly_long
 DRAWS = int(os.environ.get("BOLTZC_CONTEXT_DRAWS", "1500"))
 ROUNDS = int(os.environ.get("BOLTZC_CONTEXT_ROUNDS", "150"))
 
+METHODS = ["auto", "counting", "rejection", "bulk"]
+
 BLOCKS = """
 block = "{" Seq(let | use | block)
 let = n Seq(use, ..1)
@@ -54,9 +56,9 @@ def valid_shapes(rules, referee, size):
     return {x: weight for x, weight in every.items() if referee.can_hold(x, "ab")}
 
 
-@pytest.mark.parametrize("method", ["counting", "rejection", "bulk"])
+@pytest.mark.parametrize("method", mostly_long(METHODS, lambda x: x != "bulk"))
 @pytest.mark.parametrize(
-    "case", mostly_long(CASES, lambda case: case in ("unique and refer", "labelled"))
+    "case", mostly_long(CASES, lambda case: case == "unique and refer")
 )
 def test_draws_are_uniform_among_the_shapes_that_can_meet_it(case, method):
     rules, directives, size = CASES[case]
@@ -64,6 +66,8 @@ def test_draws_are_uniform_among_the_shapes_that_can_meet_it(case, method):
     weights = valid_shapes(rules, referee, size)
     module = boltzc.load(source_of(rules, directives))
     assert sum(weights.values()) < module.count(size)
+    if method == "counting":  # "auto" has judged the method for small sizes.
+        (module._SAMPLER.source(None) or module._SAMPLER).small = None
     drawn = list(module.samples(size, count=DRAWS, seed=1, method=method))
     assert all(map(referee.holds, drawn))
     judge.assert_follows(map(referee.shape, drawn), weights)
@@ -118,7 +122,7 @@ def rule_of_random(tag):
     return tag[0] if re.fullmatch(r"n|[ABC]\.\d", tag) else None
 
 
-@pytest.mark.parametrize("seed", mostly_long(range(ROUNDS), lambda seed: seed < 12))
+@pytest.mark.parametrize("seed", mostly_long(range(ROUNDS), lambda seed: seed < 5))
 def test_random_contexts(seed):
     rng = Random(seed)
     while True:
