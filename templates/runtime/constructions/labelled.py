@@ -35,12 +35,12 @@ class _KeyedAlternative(_Alternative):
         least, parts = math.inf, []
         for key, child in children:
             parts.append(child)
-            least = min(least, key)
+            least = key if key < least else least
         for token in self.blanks:
             filling = next(draw.fillings[token])
             parts.append(filling)
             if token is None:
-                least = min(least, filling)
+                least = filling if filling < least else least
         if self.fixed:
             return least, self.in_written_order((*self.fixed, *parts))
         return least, (self.tag, *parts)
@@ -83,6 +83,9 @@ class _KeyedCollection(_Collection):
         if self.holds_labels:
             labels = [each if type(each) is int else each[0] for each in children]
             return min(labels), tuple(chain([self.tag], self.arranged(labels)))
+        if len(children) == 1:
+            key, value = children[0]
+            return key, (self.tag, value)
         values = map(_unkeyed, self.arranged(list(children)))
         return min(map(_least_label, children)), (self.tag, *values)
 
