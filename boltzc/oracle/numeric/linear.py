@@ -25,6 +25,8 @@ class Sparsity:
     def __init__(self, columns: Sequence[set[int]]) -> None:
         self.order = _elimination_order(columns)
         self.iterate = True
+        # Whether its factors were seen to be nearly full.
+        self.fills_in = False
 
     def solver(
         self, num: Arithmetic, rows: Rows, scale: Sequence[Number]
@@ -113,6 +115,25 @@ class Elimination:
     rough = solve
 
 
+class _DenseFactors:
+    """Several times as quick as sparse ones that are nearly full."""
+
+    def __init__(self, matrix: NDArray[float64]) -> None:
+        from scipy.linalg import lapack
+
+        self._factors, self._pivots, is_singular = lapack.dgetrf(matrix)
+        if is_singular:
+            raise Divergence
+
+    def solve(self, right: NDArray[float64]) -> NDArray[float64]:
+        from scipy.linalg import lapack
+
+        solution: NDArray[float64] = lapack.dgetrs(self._factors, self._pivots, right)[
+            0
+        ]
+        return solution
+
+
 class Refinement:
     """SciPy's solution in floats, refined with residuals in the working precision."""
 
@@ -138,7 +159,7 @@ class Refinement:
         size = len(rows)
         jacobian = sparse.csr_matrix((entries, columns, starts), shape=(size, size))
         self._matrix = sparse.identity(size, format="csr") - jacobian
-        self._factors: SuperLU | None = None
+        self._factors: SuperLU | _DenseFactors | None = None
         # A positive u with J u < u proves that the spectral radius is below 1.
         witness = self._in_floats(numpy.ones(size))
         if not witness.min() > 0:
@@ -168,12 +189,15 @@ class Refinement:
                 if error < 1e-10 * numpy.abs(right).max() + 1e-13 * numpy.abs(z).max():
                     return numpy.asarray(z)
                 self._check_expansion()
+        if self._factors is None and self._sparsity.fills_in:
+            self._factors = _DenseFactors(self._matrix.toarray())
         if self._factors is None:
             try:
                 self._factors = linalg.splu(self._matrix.tocsc())
             except RuntimeError:
                 raise Divergence from None
             self._sparsity.iterate = self._factors.nnz > 100 * len(right)
+            self._sparsity.fills_in = 5 * self._factors.nnz > len(right) ** 2
         return numpy.asarray(self._factors.solve(right))
 
     def _smooth(self, right: NDArray[float64]) -> NDArray[float64]:
