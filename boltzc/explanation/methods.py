@@ -25,16 +25,13 @@ class _Forecast(NamedTuple):
 def describe(compiled: Compiled) -> list[str]:
     lines = [f"{offer.name}: {offer.summary}" for offer in compiled.plan.offers]
     sampler = (module := compiled.module())._SAMPLER
-    if compiled.plan.bulk_first:
-        lines.append("Every size uses bulk, unless another method is asked for.")
     for title, tolerance in (("Exact sizes", 0), ("Sizes ±10%", 0.1)):
         forecasts = [_forecast(sampler, n, tolerance) for n in _sizes(sampler)]
         runs = [
             f"{name} at {_span([each.size for each in run])}"
             for name, run in groupby(forecasts, key=lambda each: each.method)
         ]
-        if not compiled.plan.bulk_first:
-            lines.append(f"{title}: {'; '.join(runs)}.")
+        lines.append(f"{title}: {'; '.join(runs)}.")
         if times := [
             f"{module._duration(each.steps)} at {each.size:,}"
             for each in forecasts
@@ -58,6 +55,8 @@ def _forecast(sampler: _Sampler, size: int, tolerance: float) -> _Forecast:
     policy = sampler.policy
     try:
         window = sampler.sizes.window(size, tolerance)
+        if sampler.small_for(window, "auto", False):
+            return _Forecast(size, "counting", 0)
         first, *_ = policy.turns("auto", *window)
     except ValueError:
         return _Forecast(size, "too slow, so refused,", math.inf)

@@ -45,6 +45,22 @@ def test_splits_agree_with_brute_force(name):
     assert_uniform(with_exact_tails(text, head=2), text, size)
 
 
+ORDERED = {
+    "recursive trees": CASES["recursive trees"],
+    "several labels": (L + "S = Z*T; T' = Z*T*T | Z", 7),
+    "in a cycle": (L + "S = Cyc(T); T' = 1 | T", 4),
+}
+
+
+@pytest.mark.parametrize("name", mostly_long(ORDERED, "recursive trees".__eq__))
+def test_the_largest_labels_of_long_slices_are_found(name):
+    text, size = ORDERED[name]
+    module = with_exact_tails(text, head=2)
+    module._SHORT_SLICE = 2
+    module._OrderedLabels.finish = None  # It must not deal them again.
+    assert_uniform(module, text, size)
+
+
 WHOLE = {
     "bounded height": ("@depth T = 4\nT = Z*Seq(T)", 8, 9),
     "two poles": ("S = Seq(Z) * Seq(2*Z) * Seq(Z | Z^2, ..2)", 16, 21),

@@ -65,7 +65,7 @@ def plan_tails(
     if not regimes:
         return None
     period = max(each.periods[0] for each in regimes)
-    head = max(_SHORTEST_HEAD, 16 * period)
+    head = max(next(iter(each.heads), 0) for each in regimes)
     set_up = table_steps(head) + period * _CONTOUR_STEPS * (parts + 30)
     if traits.is_ordered(system):
         set_up += 20 * period * _CONTOUR_STEPS * parts
@@ -115,6 +115,8 @@ def _has_equation(cls: Class) -> bool:
 def _heads(period: int, table_steps: Callable[[int], float]) -> Iterator[int]:
     """The contours around two roots of unity must not meet, which takes 16 periods."""
     head = max(_SHORTEST_HEAD, 16 * period)
+    if table_steps(head) > _MOST_RETRYING and head >= 32 * period:
+        yield head // 2
     yield head
     most = max(_MOST_RETRYING, 3 * table_steps(head))
     while table_steps(head := 2 * head) <= most and head <= 64 * _SHORTEST_HEAD:

@@ -155,6 +155,9 @@ _NOTHING: _Series = _empty_row()
 class _Product(_Series):
     """A structure of `left`, then one of `right`."""
 
+    # Whether a caller may follow `split_choice` itself, in place of `run`.
+    runs_in_place = False
+
     def __init__(self, left: _Series, right: _Series) -> None:
         super().__init__(left.least + right.least, left.most + right.most, left.terms)
         self.left = left

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Sequence
 from decimal import localcontext
 
@@ -9,7 +10,7 @@ from ..core.classes import _Class
 from ..core.collector import _LOCK
 from ..core.draw import _Draw, _Task
 from ..core.policy import _LastResort
-from ..core.series import _log_count
+from ..core.series import _NOTHING, _log_count, _Product, _Series
 from ..core.tables import _ROUNDED, _Tables
 from ..core.values import SizeError, _Value
 
@@ -54,10 +55,27 @@ class _Counting(_LastResort):
     def draw_from(self, series: _Task, size: int, draw: _Draw) -> _Value:
         """One structure of `series`, whose count at `size` is known and not 0."""
         draw.tasks = [(series, size)]
-        tasks = draw.tasks
+        tasks, values, random = draw.tasks, draw.values, draw.rng.random
         while tasks:
-            task, number = tasks.pop()
-            task.run(number, draw)
+            task, n = tasks.pop()
+            # The two commonest kinds of task are run in place, which is quicker.
+            while task is not _NOTHING:
+                if type(task) is _Series:
+                    choice = task.choices.get(n) or task.choice(n)
+                    terms = choice.outcomes
+                    term = terms[len(terms) > 1 and bisect(choice.bounds, random())]
+                    if term.node:
+                        tasks.append((term.node, len(values)))
+                    task, n = term.children, term.size
+                elif isinstance(task, _Product) and task.runs_in_place:
+                    split = task.split_choices.get(n) or task.split_choice(n)
+                    bounds = split.bounds
+                    left = split.outcomes[bisect(bounds, random() * bounds[-1])]
+                    tasks.append((task.right, n - left))
+                    task, n = task.left, left
+                else:
+                    task.run(n, draw)
+                    break
         return draw.values.pop()
 
     def log_count(self, cls: _Class, size: int) -> float:

@@ -20,7 +20,7 @@ _GUIDING_POINTS = 8
 _NEWTON_STEPS = 12
 _MOST_DIRECTIONS = 60
 # A relative residual that is down to rounding, and one that will do if none less comes.
-_SOLVED = 5e-16
+_SOLVED = 1e-15
 _NEARLY_SOLVED = 1e-13
 
 
@@ -68,8 +68,13 @@ class _Recursion:
             each.value = each.evaluate(powers)
         return [each.value for each in self.cut]
 
-    def solve(self, values: _Complexes, trend: _Complexes, powers: _Powers) -> None:
-        """Newton's iteration from `values`, which the last step moved by `trend`."""
+    def solve(
+        self, values: _Complexes, trend: _Complexes, powers: _Powers, slack: float
+    ) -> None:
+        """Newton's iteration from `values`, which the last step moved by `trend`.
+
+        The residual may be `slack` times that of rounding.
+        """
         previous = math.inf
         for _ in range(_NEWTON_STEPS):
             image = self.image(values, powers)
@@ -78,12 +83,12 @@ class _Recursion:
             scale = [complex(abs(a) + abs(b) or 1) for a, b in zip(values, image)]
             residual = [*map(truediv, map(sub, image, values), scale)]
             error = 2 * _norm(residual)
-            if error <= _SOLVED or previous / 4 < error < _NEARLY_SOLVED:
+            if error <= slack * _SOLVED or previous / 4 < error < _NEARLY_SOLVED:
                 return
             previous = error
             effect = partial(self.effect, values, image, scale, powers)
             first = [*map(truediv, trend, scale)] if any(trend) else residual
-            step = _least_residual(effect, residual, first)
+            step = _least_residual(effect, residual, first, slack * _SOLVED / 4)
             values = [*map(add, values, map(mul, step, scale))]
         raise ArithmeticError("Newton's iteration does not converge")
 
@@ -103,7 +108,10 @@ class _Recursion:
 
 
 def _least_residual(
-    effect: Callable[[_Complexes], _Complexes], residual: _Complexes, step: _Complexes
+    effect: Callable[[_Complexes], _Complexes],
+    residual: _Complexes,
+    step: _Complexes,
+    enough: float,
 ) -> _Complexes:
     """The step that has `residual` for its `effect`, trying the given one first.
 
@@ -111,7 +119,7 @@ def _least_residual(
     They need no matrix, which for hundreds of classes would take too long to solve.
     """
     size = len(residual)
-    goal = max(1e-6 * _norm(residual), _SOLVED / 5)
+    goal = max(1e-6 * _norm(residual), enough)
     total = [0j] * size
     directions: list[_Direction] = []
     while len(directions) < min(size, _MOST_DIRECTIONS):
@@ -180,16 +188,23 @@ class _Continuation:
         powers = _Powers(s, turn, self.period)
         return _Waypoint(s, [each.value_of_head(powers) for each in self.equations])
 
-    def advance(self, path: list[_Waypoint], s: complex, turn: int) -> None:
-        """Add the point `s`, which must be near the last one, to `path`."""
+    def advance(
+        self, path: list[_Waypoint], s: complex, turn: int, slack: float
+    ) -> None:
+        """Add the point `s`, which must be near the last one, to `path`.
+
+        Its values may be `slack` times less accurate than floats allow.
+        """
         guides = path[-_GUIDING_POINTS:]
         if self.integrals:
             for each, value in zip(self.integrals, self.integrate(guides, s, turn)):
                 each.value = value
-        self.solve(guides, s, turn)
+        self.solve(guides, s, turn, slack)
         path.append(_Waypoint(s, [each.value for each in self.equations]))
 
-    def solve(self, guides: list[_Waypoint], s: complex, turn: int) -> _Powers:
+    def solve(
+        self, guides: list[_Waypoint], s: complex, turn: int, slack: float = 1
+    ) -> _Powers:
         """Give every equation its value at `s`, where the integrals have theirs."""
         powers = _Powers(s, turn, self.period)
         shares: _Complexes = []
@@ -200,7 +215,7 @@ class _Continuation:
                 known = [point.values[self.place[each]] for point in guides]
                 trend.append(_dot(shares, [value - known[-1] for value in known]))
                 guess.append(known[-1] + trend[-1])
-            component.solve(guess, trend, powers)
+            component.solve(guess, trend, powers, slack)
         return powers
 
     def integrate(self, guides: list[_Waypoint], end: complex, turn: int) -> _Complexes:

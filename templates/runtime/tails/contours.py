@@ -14,6 +14,7 @@ from .equations import _Equation, _HeadOnly
 
 # A contour ends where exp(-n * s) has fallen to the exponential of minus this.
 _FADED = 38
+_MOST_SLACK = 1e8
 # The guard lets a weight of size n be off by this share of the weights near it, ...
 _TAIL_ERROR = 1e-11
 _TAIL_ERROR_PER_ATOM = 1e-13
@@ -72,8 +73,12 @@ class _Contour:
                 ]
                 path = [continuation.begin(-abs(far), turn)]
                 approach = [cmath.rect(abs(far), angle) for angle in angles[1:]]
-            for s in [*approach, *self.nodes]:
-                continuation.advance(path, s, turn)
+            for s in approach:
+                continuation.advance(path, s, turn, _MOST_SLACK)
+            for s in self.nodes:
+                # The far nodes count for little.
+                slack = math.exp(0.6 * self.low * max(s.real, 0))
+                continuation.advance(path, s, turn, min(slack, _MOST_SLACK))
             self.paths.append(path)
         points = [each for path in self.paths for each in path[-len(self.nodes) :]]
         widths, kernel = self.widths * self.period, self.kernel(self.low)

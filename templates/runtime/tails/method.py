@@ -58,6 +58,9 @@ class _TailCounting(_Counting):
     A first draw of size n takes about `set_up + steps * n` steps.
     """
 
+    tables_type: type[_WeightTables] = _WeightTables
+    splitter_type: type[_Splitter] = _Splitter
+
     def __init__(
         self,
         grammar: _Grammar,
@@ -137,9 +140,11 @@ class _TailCounting(_Counting):
             log_x = regime.log_x
             if regime.near_pole:
                 log_x = regime.near_pole(_MEAN_NEAR_POLE).log_x
-            self.head_tables[number] = _WeightTables(log_x, dropped, self.tables.tuned)
+            self.head_tables[number] = self.tables_type(
+                log_x, dropped, self.tables.tuned
+            )
         system = _Equations(self.head_tables[number], head, self.recipes)
-        return _Splitter(
+        return self.splitter_type(
             _Tails(system.of(self.start), _Singularities(period, regime.order))
         )
 

@@ -219,33 +219,19 @@ class _LargeSeries(_Task):
         return envelope
 
     def blocks(self, pair: _Pairing, cell: int, residue: int) -> Iterator[_SplitRange]:
-        edges, period, strand = (
-            self.tails.edges,
-            self.tails.period,
-            self.splitter.strand,
-        )
+        period, strand = self.tails.period, self.splitter.strand
         for left_residue in range(period):
             carry, right_residue = divmod(residue - pair.atoms - left_residue, period)
-            low, high = edges[cell] + carry, edges[cell + 1] - 1 + carry
             left = strand(pair.left, left_residue, pair.marked)
             right = strand(pair.right, right_residue, False)
             left.extend(cell)
             right.extend(cell)
-            if high < 0 or not (left.sums[cell + 1] and right.sums[cell + 1]):
-                continue
-            # The larger side's weight varies little within each block.
-            stops = [bisect(edges, high // share) for share in (16, 4, 2)]
-            for first, stop in zip([0, *stops], stops):
-                least = max(low - edges[stop] + 1, (low + 1) // 2, 0)
-                cells = slice(
-                    bisect(edges, least) - 1, bisect(edges, high - edges[first])
-                )
-                for smaller, larger, swapped in (
-                    (left, right, False),
-                    (right, left, True),
-                ):
-                    if smaller.sums[stop] > smaller.sums[first]:
-                        bound = max(larger.highs[cells], default=0)
+            sides = (left, right, False), (right, left, True)
+            for first, stop, cells in self.splitter.ranges(cell, carry):
+                for smaller, larger, swapped in sides:
+                    if smaller.sums[stop] > smaller.sums[first] and (
+                        bound := max(larger.highs[cells])
+                    ):
                         yield _SplitRange(
                             smaller,
                             larger,
@@ -266,6 +252,7 @@ class _Splitter:
         self.strand = lru_cache(maxsize=None)(self._strand)
         self.split = lru_cache(maxsize=None)(self._split)
         self.kernel = lru_cache(maxsize=None)(self._kernel)
+        self.ranges = lru_cache(maxsize=None)(self._ranges)
 
     def _strand(self, equation: _Equation, residue: int, marked: bool) -> _Strand:
         return _Strand(self, equation, residue, marked)
@@ -275,6 +262,24 @@ class _Splitter:
 
     def _kernel(self, size: int) -> list[complex]:
         return self.tails.contour_of(self.tails.cell_of(size)).kernel(size)
+
+    def _ranges(self, cell: int, carry: int) -> list[tuple[int, int, slice]]:
+        """Runs of cells for the smaller side, each with the cells of the larger side.
+
+        The indices of the sides add up to one in `cell`, plus `carry`. The runs are
+        such that the weight of the larger side varies little.
+        """
+        edges = self.tails.edges
+        low, high = edges[cell] + carry, edges[cell + 1] - 1 + carry
+        stops = [bisect(edges, high // share) for share in (16, 4, 2)]
+        ranges = []
+        for first, stop in zip([0, *stops], stops):
+            if first < stop:
+                least = max(low - edges[stop] + 1, (low + 1) // 2, 0)
+                most = high - edges[first]
+                cells = slice(bisect(edges, least) - 1, bisect(edges, most))
+                ranges.append((first, stop, cells))
+        return ranges
 
     def push(self, equation: _Equation, size: int, draw: _Draw) -> None:
         """Have a structure of `equation` drawn next."""

@@ -15,6 +15,8 @@ from ..core.tables import _ROUNDED, _Tables
 
 
 class _WeightProduct(_Product):
+    runs_in_place = True
+
     def total(self, weights: Iterable[_Count]) -> _Count:
         """`sum` rounds floats in different ways in different versions of Python."""
         return cast(_Count, math.fsum(weights))
