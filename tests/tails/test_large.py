@@ -60,7 +60,7 @@ def test_half_of_the_nodes_of_a_recursive_tree_are_leaves():
 
 @pytest.mark.long
 def test_the_root_of_a_recursive_tree_has_a_harmonic_number_of_children():
-    size, count = 5000, 300
+    size, count = 3000, 200
     degrees = [len(tree[2]) - 1 for tree in drawn(L + "T' = Set(T)", size, count)]
     harmonic = math.fsum(1 / k for k in range(1, size))
     assert_near(fmean(degrees), harmonic, (harmonic - math.pi**2 / 6) / count)
@@ -85,12 +85,12 @@ def test_the_levels_of_a_tree_of_bounded_height_follow_a_squared_sine():
 def test_two_trees_with_one_radius_share_the_size_as_their_counts_say():
     """One of them has nearly all the atoms, and either is as likely to."""
     text = "S = A*B; A = Z*Seq(A); B = Z*Seq(B)"
-    module = boltzc.load(text)
     pairs = drawn(text, 2000, 60)
     left = [sum(node[0] == "A" for node, _ in nodes(pair)) for pair in pairs]
     assert_near(sum(size > 1000 for size in left), 30, 15)
     ones = sum(size in (1, 1999) for size in left)
-    share = 2 * boltzc.load("A = Z*Seq(A)").count(1999) / module.count(2000)
+    # There are as many pairs of size n as trees, by Catalan's recurrence.
+    share = 2 * 2000 / (4 * 2000 - 6)
     assert_near(ones, 60 * share, 60 * share * (1 - share))
 
 

@@ -33,7 +33,7 @@ def plan_tails(
 ) -> Tails | None:
     """None where they do not apply, or where a bulk method serves every size."""
     system = view.catalogue.system
-    if not all(isinstance(cls, Rule | Collection) for cls in system.classes):
+    if not all(map(_has_equation, system.classes)):
         return None
     oracle = view.catalogue.whole.oracle
     parts = sum(len(cls.children) or 1 for cls in system.classes)
@@ -100,7 +100,7 @@ def _is_deep(oracle: Oracle) -> bool:
         for i in component:
             depths[i] = depth
     is_large = (system.greatest[0] or SIZE_LIMIT) > _SHORTEST_HEAD**2
-    return depths[0] >= _DEEP and is_large and all(map(_has_equation, system.classes))
+    return depths[0] >= _DEEP and is_large
 
 
 def _has_equation(cls: Class) -> bool:
