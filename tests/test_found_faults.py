@@ -158,7 +158,7 @@ def test_a_search_in_vain_costs_less_than_the_tables_that_end_it(monkeypatch):
 
     monkeypatch.setattr(rejection, "attempt", counted)
     assert 1800 <= module.size_of(module.sample(2000, tolerance=0.1, seed=1)) <= 2200
-    assert 0 < sum(steps) < module._SAMPLER.policy.methods["counting"].cost(1800, 2200)
+    assert 0 < sum(steps) < module._SAMPLER.policy.methods["counting"].table_steps(2200)
 
 
 @pytest.mark.parametrize(

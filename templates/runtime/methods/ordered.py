@@ -242,6 +242,9 @@ class _OrderedRejection(_Rejection):
             return self.out_of_reach.cost(low, high)
         return 20_000 * len(self.rules) + super().cost(low, high)
 
+    def checked_cost(self, low: int, high: int) -> float:
+        return self.cost(low, high)
+
     def draw(self, low: int, high: int, draw: _Draw) -> _Value:
         if high > self.reach:
             return self.out_of_reach.draw(low, high, draw)
