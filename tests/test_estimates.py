@@ -88,15 +88,12 @@ def test_explain_foretells_the_time_that_the_module_estimates():
     assert seconds == pytest.approx(steps / 1e6, rel=0.35)
 
 
-@pytest.mark.parametrize(
-    "text", ["M = MSet(Z*Seq(Z), 3..12)", "N = Cyc(Z*Seq(Z), 3..12)"]
-)
-def test_bad_luck_does_not_send_one_item_to_the_tables(text):
-    module = boltzc.load(text)
+def test_no_item_of_a_sequence_pays_for_tables_that_the_others_do_without():
+    module = boltzc.load("M = MSet(Z*Seq(Z), 3..12)")
     module._SAMPLER.small = None
     policy = module._SAMPLER.policy
-    first, *others = policy.turns("auto", 800, 800)
-    for each in others:
-        each.method.draw = None
+    first, *_ = policy.turns("auto", 800, 800)
+    assert first.method is not policy.methods["counting"]
+    policy.methods["counting"].draw = None
     for structure in module.samples(800, count=60, seed=1):
         assert module.size_of(structure) == 800

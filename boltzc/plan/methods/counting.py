@@ -57,7 +57,10 @@ def plan_counting(view: View, alone: bool) -> Offer:
         tables = "relaxed"
         if view.oracle.singularity.kind not in ("entire", "polynomial"):
             work, order = (0, linear + 2000 * quadratic), "n log^2 n"
-    tails = plan_tails(view, alone, lambda n: linear * n + quadratic * n**2)
+    cubic = sum(work[3:])
+    tails = plan_tails(
+        view, alone, lambda n: linear * n + quadratic * n**2 + cubic * n**3
+    )
     method = Counting(
         tables,
         traits.is_tuned(system),

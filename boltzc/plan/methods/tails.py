@@ -22,6 +22,8 @@ _HIGHEST_ORDER = 12
 _DEEP = 25
 # A set or a multiset has an equation for each number of items up to its bounds.
 _MOST_ITEMS = 64
+# More small items than this are seldom distinct by chance.
+_MOST_DISTINCT = 8
 # The steps that may go into the tables of a longer head, where a shorter one fails.
 _MOST_RETRYING = 4e6
 # Steps for one alternative on all the contours, and for one atom of a draw.
@@ -53,10 +55,15 @@ def plan_tails(
         )
 
     everything = range(SIZE_LIMIT + 1)
-    regimes = [regime(*each) for each in _slower_residues(system, oracle, everything)]
+    # A set's small sizes are counted in exact tables, which cannot drop anything.
+    has_sets = traits.uses(system, "PSet")
+    if has_sets and not has_tails(oracle):
+        return None
+    residues = () if has_sets else _slower_residues(system, oracle, everything)
+    regimes = [regime(*each) for each in residues]
     if alone and (usual := regime(oracle, everything, {})).heads:
         regimes.append(usual)
-    elif view is view.catalogue.whole and _is_deep(oracle):
+    elif view is view.catalogue.whole and not has_sets and _is_deep(oracle):
         period = math.lcm(*(run.step for run in system.sizes if len(run) > 1))
         heads, periods = tuple(_heads(period, table_steps))[:2], _periods(period, parts)
         regimes.append(
@@ -69,7 +76,7 @@ def plan_tails(
     set_up = table_steps(head) + period * _CONTOUR_STEPS * (parts + 30)
     if traits.is_ordered(system):
         set_up += 20 * period * _CONTOUR_STEPS * parts
-    kinds = {cls.construction for cls in system.classes} & {"Seq", "Set", "MSet", "Cyc"}
+    kinds = {cls.construction for cls in system.classes} - {"Rule"}
     if "Cyc" in kinds and not system.labelled:
         kinds = kinds - {"Cyc"} | {"Necklace", "Seq"}
     return Tails(tuple(regimes), tuple(sorted(kinds)), *rounded(set_up), _ATOM_STEPS)
@@ -82,6 +89,8 @@ def has_tails(oracle: Oracle) -> bool:
     # Items that stand several times over must be rare, and they are not at radius 1.
     is_plain = traits.is_symmetric(system) and not traits.is_weighted(system)
     if is_plain and singularity.radius >= 1:
+        return False
+    if any(not system.least[cls.item] for cls in traits.collections(system, "PSet")):
         return False
     return all(map(_has_equation, system.classes))
 
@@ -108,6 +117,8 @@ def _has_equation(cls: Class) -> bool:
         return isinstance(cls, Rule)
     if cls.kind == "Seq":
         return True
+    if cls.kind == "PSet":
+        return cls.low <= _MOST_DISTINCT and (cls.high or 0) <= _MOST_ITEMS
     is_short = max(cls.low, cls.high or 0) <= _MOST_ITEMS
     return is_short and cls.kind in ("Set", "MSet", "Cyc")
 

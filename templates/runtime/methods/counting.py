@@ -39,7 +39,8 @@ class _Counting(_LastResort):
         tables = self.table_steps(high)
         # Small structures are wanted by the thousand, and share their tables.
         # In a large grammar, the smallest are also those that rejection seldom finds.
-        if high <= 1200 and tables < (10**8 if high <= 300 else 6 * 10**6):
+        # Past those, the first draw must not take a thousand times the others.
+        if high <= 1200 and tables < (10**8 if high <= 300 else 800 * high):
             return self.warm_steps * high + tables / 1000
         return 2 * high + tables
 
