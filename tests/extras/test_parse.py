@@ -144,7 +144,7 @@ def test_just_the_texts_of_a_random_grammar_are_read(seed):
 
 
 def test_an_ambiguous_text_gets_one_of_its_derivations():
-    source = 'E = E "+" E | "-" E | E "!" | E E "?" | "n"'
+    source = 'E = S | "-" E | E "!" | "n"; S = E "+" E | E E "?"'
     module, known = parser(source), set(structures(source, 6))
     for structure in known:
         text = module.to_text(structure)
@@ -317,6 +317,7 @@ def calls_made(function, *arguments):
         ('L = "x" Seq("," M, ..1); M = L', lambda n: "x," * n + "x"),
         ('S = "[" S "]" | 1', lambda n: "[" * n + "]" * n),
         ('E = E "*" E | E "+" E | "-" E | "x"', lambda n: "-x*x+" * (n // 2) + "x"),
+        ('E = S | "x"; S = E "+" E | "(" E ")"', lambda n: "(x)+" * (n // 2) + "x"),
     ],
 )
 def test_work_is_linear_and_nothing_recurses(source, text):

@@ -6,13 +6,14 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from operator import itemgetter
-from typing import NamedTuple
+from typing import Optional
 
 from ...constructions.sequences import _Collection
 from ...core.classes import _Class
 from ...core.grammar import _Grammar
 from ...core.rules import _Alternative, _Blank, _Rule
 from ...core.values import _Value
+from .operators import _Operator, _reduced
 
 
 class _Symbol:
@@ -117,35 +118,8 @@ def _node_of(tag: str, values: list[_Value]) -> _Value:
     return (tag, *values)
 
 
-class _Pending(NamedTuple):
-    """An operator's node, less its last operand, on top of those `below` it."""
-
-    below: _Pending | None
-    rank: int
-    node: tuple[_Value, ...]
-
-
-def _reduced(
-    operand: tuple[_Pending | None, _Value], rank: float
-) -> tuple[_Pending | None, _Value]:
-    """Give the operand to the pending operators that bind as tightly as `rank`."""
-    pending, value = operand
-    while pending and pending.rank <= rank:
-        value = (*pending.node, value)
-        pending = pending.below
-    return pending, value
-
-
-def _with_operator(
-    tag: str, rank: int, has_left: bool, has_right: bool, values: list[_Value]
-) -> _Value:
-    """The pending operators and, unless one more is due, the latest operand."""
-    if has_left:
-        pending, values[0] = _reduced(values[0], rank)
-    else:
-        pending = values.pop(0)
-    node = (tag, *values)
-    return _Pending(pending, rank, node) if has_right else (pending, node)
+# The tags around an alternative's parts, the innermost first, and those parts.
+_OperatorRow = tuple[tuple[Optional[str], ...], list[_Symbol]]
 
 
 class _Productions:
@@ -178,39 +152,54 @@ class _Productions:
         ]
 
     def of_rule(self, rule: _Rule, symbol: _Symbol) -> Iterator[_Production]:
-        # An alternative that only holds its own rule adds no text.
-        rows = [(x.tag, self.parts(x)) for x in rule.alternatives]
-        rows = [(tag, parts) for tag, parts in rows if parts != [symbol]]
+        rows = self.operator_rows(rule)
         firsts = [parts[0] for _, parts in rows if parts]
         lasts = [parts[-1] for _, parts in rows if parts]
         if symbol in firsts and symbol in lasts:
             yield from self.by_precedence(symbol, rows)
             return
-        for tag, parts in rows:
-            maker = itemgetter(0) if tag is None else partial(_node_of, tag)
-            yield _Production(symbol, parts, maker)
+        for each in rule.alternatives:
+            maker = itemgetter(0) if each.tag is None else partial(_node_of, each.tag)
+            yield _Production(symbol, self.parts(each), maker)
+
+    def operator_rows(self, rule: _Rule) -> list[_OperatorRow]:
+        """A rule's alternatives, with those of a rule that one of them only names in
+        its place, if that has operators: `E = Sum | N` with `Sum = E "+" E`."""
+        rows: list[_OperatorRow] = []
+        for outer in rule.alternatives:
+            inner = outer.parts[0] if len(outer.parts) == 1 else None
+            if inner is rule:  # It adds no text.
+                continue
+            others = inner.alternatives if isinstance(inner, _Rule) else []
+            ends = [x for each in others for x in (*each.parts[:1], *each.parts[-1:])]
+            if rule not in ends:
+                rows.append(((outer.tag,), self.parts(outer)))
+                continue
+            for each in others:
+                if list(each.parts) != [rule]:
+                    rows.append(((each.tag, outer.tag), self.parts(each)))
+        return rows
 
     def by_precedence(
-        self, symbol: _Symbol, rows: list[tuple[str | None, list[_Symbol]]]
+        self, symbol: _Symbol, rows: list[_OperatorRow]
     ) -> Iterator[_Production]:
         """A rule that recurs at both ends, as `E = E "+" E | "-" E | N` does.
 
         As written it is ambiguous, and would take cubic time. It has the same texts as
-        a flat row of operators and operands, from which Dijkstra's shunting yard makes
-        the tree. As in ANTLR, earlier alternatives bind tighter, and to the left.
+        a flat row of operators and operands, from which the tree is made afterwards.
         """
         before_operand, after_operand = _Symbol(), _Symbol()
         yield _Production(before_operand, [], lambda _: None)
         yield _Production(
             symbol, [after_operand], lambda values: _reduced(values[0], len(rows))[1]
         )
-        for rank, (tag, parts) in enumerate(rows):
+        for rank, (tags, parts) in enumerate(rows):
             has_left, has_right = parts[:1] == [symbol], parts[-1:] == [symbol]
             inner = parts[has_left : len(parts) - has_right]
             yield _Production(
                 before_operand if has_right else after_operand,
                 [after_operand if has_left else before_operand, *inner],
-                partial(_with_operator, tag or "", rank, has_left, has_right),
+                _Operator(tags, rank, has_left, has_right).applied,
             )
 
     def find_empty_values(self, productions: list[_Production]) -> None:
