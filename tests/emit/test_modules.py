@@ -20,7 +20,7 @@ class = None: "\"\"\"" | sample: "'\n{{ x }}\\" class | _c_class: Z * größe * 
 größe = Seq("\x00\u2028 # only: simple", ..2); 木 = "{% raw %}" | __import__: "\r"
 """
 OTHERS = {
-    "hostile": (HOSTILE, {}),
+    "hostile": (HOSTILE, {"extras": ["classes"]}),
     "tokens": ('L = Seq(Name ","); Name = re"[a-z]+"', {"frequency": {"Name": 0.5}}),
     "spaced": (
         r"""start: ("if" | W | S | Q)+
@@ -36,7 +36,15 @@ OTHERS = {
         s: (W | OPEN N+ CLOSE | NL INDENT s DEDENT)+;
         W: [\p{L}]+; NL: '\n'; OPEN: '<' -> pushMode(M);
         mode M; N: [0-9]+; CLOSE: '>' -> popMode;""",
-        {"syntax": "antlr", "extras": ["certified", "shrink"]},
+        {"syntax": "antlr", "extras": ["certified", "shrink", "parse", "mutate"]},
+    ),
+    "documents": (
+        '{"$defs": {"n": {"type": "integer"}}, "items": {"$ref": "#/$defs/n"}}',
+        {"syntax": "json-schema", "extras": ["parse"]},
+    ),
+    "exported": (
+        'S = Seq(E ";"); E = add: E "+" E | n; n = re"[0-9]+"',
+        {"export": ["E"], "extras": ["parse", "mutate", "shrink", "classes"]},
     ),
     "tuned": ("T = a: Z | b: 2 Z T | Z T T", {"frequency": {"b": 0.5}, "at": [0.1]}),
     "extras": (
@@ -110,6 +118,12 @@ for name in sorted(glob.glob("*_.py")):
         draws.append(module.boltzmann(seed=2, max_size=10**5))
     if "abled" not in name and "_pairs" not in name:
         draws.append(module.sample(1500, tolerance=0.1, seed="large"))
+    if hasattr(module, "mutate"):
+        draws += [module.mutate(draws[0], seed=seed) for seed in range(30)]
+    if hasattr(module, "parse"):
+        draws.append(module.parse(module.to_text(draws[0])))
+    if hasattr(module, "CLASSES"):
+        draws.append(module.fold(draws[0], module.CLASSES))
     text = "".join(map(module.to_json, draws))
     print(name, hashlib.sha256(text.encode()).hexdigest())
 """
@@ -126,7 +140,13 @@ def test_modules_pass_the_linters_and_run_alike_on_every_python(folder):
     report = subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout
     (error,) = (line for line in report.splitlines() if ": error:" in line)
     assert error.startswith('typo.py:3: error: Unexpected keyword argument "sede"')
-    chosen = "everything_.py", "counted_.py", "gated_.py", "tree_pairs_.py"
+    chosen = (
+        "everything_.py",
+        "counted_.py",
+        "gated_.py",
+        "tree_pairs_.py",
+        "exported_.py",
+    )
     run(
         sys.executable,
         "-m",

@@ -76,6 +76,7 @@ class _Parser:
             raise _parse_error(text, len(text), ("UTF-8",), found) from None
 
     def read(self, text: str) -> _Value:
+        furthest: list[tuple[_Spot, _Column]] = []
         for thorough in (False, True) if self.scanner.has_more_to_try else (False,):
             furthest = self.scan(text, thorough)
             whole = furthest[-1][1].whole
