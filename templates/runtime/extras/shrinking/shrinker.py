@@ -13,11 +13,14 @@ from ...core.rules import _Rule
 from ...core.values import Structure, _Value
 from .anatomy import _Anatomy, _Measure, _measure_sum
 from .editor import _Editor
+from .hosts import _Hosts
 from .simplest import _Measured
 from .texts import _plainest_text
 
 # A first pass tries only so many of the nearest descendants in a node's place.
 _FEW_HEIRS = 4
+# So many descendants are tried alone under a node, by whatever way leads to them.
+_MOST_GUESTS = 24
 
 
 def _shrink(
@@ -42,7 +45,7 @@ class _Shrinker:
     ) -> None:
         self.editor, self.simplest = editor, editor.simplest
         self.anatomy = editor.dissected(structure)
-        self.still_fails = still_fails
+        self.hosts, self.still_fails = _Hosts(self.simplest), still_fails
         # Candidates keep the promises about texts only if the original does.
         self.is_sound = editor.mended(structure, None) is not None
 
@@ -51,6 +54,7 @@ class _Shrinker:
             partial(self.edit_nodes, partial(self.cuts, most_heirs=_FEW_HEIRS)),
             partial(self.edit_nodes, self.other_heirs),
             partial(self.edit_nodes, self.regrowths),
+            partial(self.edit_nodes, self.new_hosts),
             self.edit_texts,
         ]
         stage = 0
@@ -204,3 +208,14 @@ class _Shrinker:
                         alternative, place, self.descendant(j)
                     ):
                         yield node
+
+    def new_hosts(self, i: int) -> Iterator[_Measured]:
+        """The least that holds one descendant: a later entry may become the first."""
+        anatomy = self.anatomy
+        nodes = anatomy.children(i)[:_MOST_GUESTS]
+        for j in nodes:
+            nodes += anatomy.children(j)[: _MOST_GUESTS - len(nodes)]
+            cls, guest = anatomy.nodes[j][0], self.descendant(j)
+            host = self.hosts.around(anatomy.nodes[i][0], cls, guest)
+            if host and host.measure.size < anatomy.measures[i].size:
+                yield host

@@ -1,5 +1,6 @@
-"""`shrink` edits a token's text within its pattern."""
+"""`shrink` edits a token's text within its pattern, and finds a part a new place."""
 
+import json
 import re
 
 import lark
@@ -49,3 +50,13 @@ def test_a_name_keeps_its_uses_and_never_becomes_a_keyword():
     assert re.fullmatch(r"let (aif|ifa) if \1", result)
     judge = lark.Lark(source, parser="lalr", lexer="basic")
     assert all(map(judge.parse, tried))
+
+
+def test_a_later_entry_of_an_object_becomes_its_first():
+    schema = json.dumps({"properties": {key: {"type": "integer"} for key in "abcd"}})
+
+    def fails(text):
+        return '"d":7' in text
+
+    text = '{"a": 1, "b": 2, "d": 789}'
+    assert shrunk(schema, text, fails, syntax="json-schema")[0] == '{"d":7}'
