@@ -90,6 +90,14 @@ def has_tails(oracle: Oracle) -> bool:
     is_plain = traits.is_symmetric(system) and not traits.is_weighted(system)
     if is_plain and singularity.radius >= 1:
         return False
+    # Nor are they where a multiset sets the radius, by one heavy item.
+    critical = (
+        system.classes[each.members[0]]
+        for each in singularity.critical
+        if each.kind == "collection"
+    )
+    if any(cls.construction == "MSet" for cls in critical):
+        return False
     if any(not system.least[cls.item] for cls in traits.collections(system, "PSet")):
         return False
     return all(map(_has_equation, system.classes))

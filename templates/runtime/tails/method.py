@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import product
+from itertools import takewhile
 from typing import NamedTuple, cast
 
 from ..core.collector import _LOCK
@@ -44,9 +44,15 @@ class _Regime(NamedTuple):
     near_pole: Callable[[int], _Parameter] | None = None
 
     def trials(self) -> Iterator[tuple[int, int]]:
-        """Heads of whole periods, and long enough to keep their contours apart."""
-        for head, period in product(self.heads, self.periods):
-            if period == self.periods[0] or 16 * period <= head:
+        """Each head and period in turn. A head holds 16 whole periods at least.
+
+        Any period but the first is a guess, and is tried with one head only.
+        """
+        first, *guesses = self.periods
+        for head in self.heads:
+            fitting = [each for each in guesses if 16 * each <= head]
+            guesses = guesses[len(fitting) :]
+            for period in first, *fitting:
                 yield head + -head % period, period
 
 
@@ -94,8 +100,17 @@ class _TailCounting(_Counting):
 
     def checked_cost(self, low: int, high: int) -> float:
         with _LOCK:
-            is_served = self.splitter(high) is not None
-        return self.cost(low, high) if is_served else super().cost(low, high)
+            splitter = self.splitter(high)
+        if splitter is None:
+            return super().cost(low, high)
+        regime = self.regimes[self.regime_of(high) or 0]
+        head, period = splitter.tails.head, splitter.tails.period
+        failed = list(takewhile((head, period).__ne__, regime.trials()))
+        if not failed:
+            return self.cost(low, high)
+        contours = sum(period for _, period in failed) / regime.periods[0]
+        retrying = contours * self.set_up + self.table_steps(head)
+        return self.cost_with_tails(high) + retrying
 
     def splitter(self, size: int) -> _Splitter | None:
         """None where the tables are quicker, or no tail passes the guard."""

@@ -13,7 +13,7 @@ from operator import length_hint
 
 from ..constructions.labels import _Labels
 from ..core.classes import _Class
-from ..core.draw import _Draw
+from ..core.draw import _Decoration, _Draw
 from ..core.rules import _Alternative, _Rule
 from ..core.series import _Series
 from ..core.values import _Value
@@ -29,13 +29,20 @@ _SHORT_SLICE = 200
 class _LiftedLabels(_Labels):
     """One draw's labels. Each swap of a largest leaves the others in uniform order.
 
-    `keyed` says that each value is paired with its least label.
+    `keyed` says that each value is paired with its least label. It takes the place of
+    the `usual` decoration for one shape, as the next may come from another method.
     """
 
-    def __init__(self, keyed: bool) -> None:
+    def __init__(self, keyed: bool, usual: _Decoration) -> None:
         self.keyed = keyed
+        self.usual = usual
+        self.labels: list[int] = []
 
     def before_build(self, size: int, draw: _Draw) -> None:
+        if self.labels:
+            draw.decoration = self.usual
+            draw.before_build(size)
+            return
         super().before_build(size, draw)
         self.labels = list(draw.fillings[None])
         self.unused = draw.fillings[None] = iter(self.labels)
@@ -119,5 +126,5 @@ class _OrderedTailCounting(_TailCounting):
 
     def draw_by(self, splitter: _Splitter, size: int, draw: _Draw) -> _Value:
         keyed = self.grammar.alternative_type is not _Alternative
-        draw.decoration = _LiftedLabels(keyed)
+        draw.decoration = _LiftedLabels(keyed, draw.decoration)
         return super().draw_by(splitter, size, draw)
