@@ -11,6 +11,7 @@ from boltzc.ir.system import Pattern, System, Text
 from boltzc.options import METHODS, Options
 from boltzc.oracle import Oracle
 from boltzc.plan import parameters, pointing, traits
+from boltzc.plan.algebraic import algebraic_bounds
 from boltzc.plan.bulk import plan_bulk
 from boltzc.plan.bulk.summands import plan_summands
 from boltzc.plan.catalogue import Catalogue, View
@@ -119,6 +120,7 @@ def _plan_shapes(
         counting=counting.method,
         offers=offers,
         left_out=tuple(name for name in METHODS if name not in wanted),
+        algebraic=algebraic_bounds(system) if free else None,
         has_values=drawing.rejection is not None,
         free_draws=kept_free_draws,
         certified=certified,

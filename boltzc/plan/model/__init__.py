@@ -26,6 +26,14 @@ from boltzc.plan.model.small import SmallSizes
 
 
 @dataclass(frozen=True)
+class Algebraic:
+    """The start's series y solves an equation of this `degree` in y, `height` in z."""
+
+    degree: int
+    height: int
+
+
+@dataclass(frozen=True)
 class Plan:
     """`offers` are the methods that a caller can name, and `left_out` the others.
 
@@ -57,6 +65,7 @@ class Plan:
     lexicon: Lexicon | None = None
     restricted: Plan | None = None
     having: Conditioning | None = None
+    algebraic: Algebraic | None = None
     has_values: bool = True
     context: Context | None = None
     exports: Mapping[str, Plan] = field(default_factory=dict)

@@ -7,11 +7,13 @@ can be, and those are nearly always small, so they are drawn before the others.
 
 from __future__ import annotations
 
+import copy
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from functools import cached_property
+from random import Random
 from typing import cast
 
 from ..constructions.labelled import _sets
@@ -21,6 +23,7 @@ from ..core.classes import _Class
 from ..core.draw import _Draw, _Task
 from ..core.series import _NOTHING, _Count, _Series, _Term
 from ..core.tables import _ROUNDED, _Tables
+from ..core.values import _Value
 from .equations import _Equation, _Equations, _Pairing
 from .method import _TailCounting
 from .recipes import _exponential, _repeats
@@ -29,6 +32,10 @@ from .weights import _WeightTables
 
 # Where fewer of the labelled sets have distinct items, the exact tables are quicker.
 _LEAST_DISTINCT = 0.02
+
+# Most nodes of a tree lie in small sets, which are listed if they have no weights.
+_LARGEST_LISTED_SET = 30
+_MOST_LISTED_SETS = 300
 
 # Has something of a given size drawn next.
 _Push = Callable[[int, _Draw], None]
@@ -96,6 +103,14 @@ class _Then(_Task):
         self.step(number, draw)
 
 
+class _ListedSets(_Task):
+    def __init__(self, values: list[_Value]) -> None:
+        self.values = values
+
+    def run(self, n: int, draw: _Draw, /) -> None:
+        draw.values.append(self.values[int(draw.rng.random() * len(self.values))])
+
+
 class _SetWeights(_Series):
     """Sets are counted with signs, so their weights come from exact counts."""
 
@@ -127,9 +142,30 @@ class _SetWeights(_Series):
 
     def run(self, n: int, draw: _Draw, /) -> None:
         if n not in self.drawers:
-            is_likely = self[n] >= _LEAST_DISTINCT * self.labelled[n]
-            self.drawers[n] = self.until_distinct if is_likely else self.exact
+            self.drawers[n] = self.drawer(n, draw)
         self.drawers[n].run(n, draw)
+
+    def drawer(self, n: int, draw: _Draw) -> _Task:
+        is_likely = self[n] >= _LEAST_DISTINCT * self.labelled[n]
+        drawer = self.until_distinct if is_likely else self.exact
+        count = self.exact[n]
+        if (
+            self.cls.grammar.is_weighted
+            or n > _LARGEST_LISTED_SET
+            or count > _MOST_LISTED_SETS
+        ):
+            return drawer
+        # A generator of its own finds them all, and leaves the draw as it was.
+        trial = copy.copy(draw)
+        trial.rng, trial.values, trial.tasks = Random(n), [], []
+        found: dict[_Value, None] = {}
+        while len(found) < count:
+            drawer.run(n, trial)
+            while trial.tasks:
+                task, number = trial.tasks.pop()
+                task.run(number, trial)
+            found[trial.values.pop()] = None
+        return _ListedSets(list(found))
 
 
 class _SetTables(_WeightTables):
