@@ -23,6 +23,8 @@ _MOST_SUMMANDS = 32
 _DEEPEST = 20
 # A multiset of fewer items has items that are far from small.
 _FEWEST_ITEMS = 8
+# The items of a deeper class with no radius grow in a way that no estimate follows.
+_MOST_ENTIRE_CLASSES = 24
 # Steps of relaxed tables for each size, over those of plain ones for its square.
 _RELAXED = 2000
 
@@ -116,7 +118,9 @@ class _Planner:
         if cls.kind == "MSet" and cls.high is not None:
             if is_finite or cls.high < _FEWEST_ITEMS:
                 return False
-        elif self.singularity.kind in ("essential", "entire"):
+        elif self.singularity.kind == "entire":
+            return len(reachable(self.graph, cls.item)) <= _MOST_ENTIRE_CLASSES
+        elif self.singularity.kind == "essential":
             return True
         elif cls.kind == "MSet" and traits.is_weighted(system):
             # One heavy item takes nearly all the atoms, and its weight must be exact.

@@ -275,17 +275,15 @@ class _Batched(_Node):
     batches: Sequence[_Batch]
 
 
-def _with_inner_batches(batches: Sequence[_Batch]) -> Iterator[_Batch]:
-    for batch in batches:
-        yield batch
-        for generation in batch.generations:
-            for kind, _ in chain.from_iterable(generation.values()):
-                if isinstance(kind.step.node, _Batched):
-                    yield from kind.step.node.batches
+def _with_inner_batches(batch: _Batch) -> Iterator[_Batch]:
+    yield batch
+    for generation in batch.generations:
+        for kind, _ in chain.from_iterable(generation.values()):
+            if isinstance(kind.step.node, _Batched):
+                yield from kind.step.node.batches
 
 
-def _prepare_to_build(size: int, draw: _Draw, *outer: _Batch) -> None:
-    batches = list(_with_inner_batches(outer))
+def _prepare_to_build(size: int, draw: _Draw, *batches: _Batch) -> None:
     # A deep batch is built node by node, and those make plain tuples.
     if not any(batch.is_deep for batch in batches):
         draw.builder.take_over()

@@ -16,8 +16,9 @@ from ..core.collector import _gather
 from ..core.draw import _GAVE_UP, _Draw
 from ..core.laws import _Law, _Parameter
 from ..core.solver import _Solver
+from ..core.spread import _tries
 from ..core.values import _Value
-from .batches import _above, _Batch, _prepare_to_build, _Spender
+from .batches import _above, _Batch, _prepare_to_build, _Spender, _with_inner_batches
 from .method import _Bulk
 
 
@@ -156,6 +157,13 @@ class _Chains(_Bulk):
         self.rare = rare
         self.beside = beside
 
+    def checked_cost(self, low: int, high: int) -> float:
+        """With no chain to take up the size that is left, a draw hits it by luck."""
+        tries = (
+            0 if self.chains else _tries(self.parameter(high), self.start, high, high)
+        )
+        return max(self.cost(low, high), tries * self.work[0])
+
     def root(self, at: _Parameter) -> _Law:
         return at.remember((self.start,), lambda: _above(at.law(self.start)))
 
@@ -200,10 +208,11 @@ class _Chains(_Bulk):
             if draw.rng.random() >= math.exp(log - log_bound):
                 return _GAVE_UP
             if (links := chain.attempt(growth, draw)) is not None:
-                _prepare_to_build(size, draw, fragment, *(each.batch for each in links))
+                batches = [*_with_inner_batches(fragment), *(x.batch for x in links)]
+                _prepare_to_build(size, draw, *batches)
                 return next(fragment.values(iter([chain.build(links, draw)]), 1, draw))
         elif growth == 0 and draw.rng.random() < math.exp(log_unchained):
-            _prepare_to_build(size, draw, fragment)
+            _prepare_to_build(size, draw, *_with_inner_batches(fragment))
             return next(fragment.values(iter(()), 1, draw))
         return _GAVE_UP
 

@@ -20,6 +20,9 @@ class _Switch(_Method):
     def cost(self, low: int, high: int) -> float:
         return (self.large if high > self.size else self.small).cost(low, high)
 
+    def checked_cost(self, low: int, high: int) -> float:
+        return (self.large if high > self.size else self.small).checked_cost(low, high)
+
     def draw(self, low: int, high: int, draw: _Draw) -> _Value:
         if draw.pick_size(low, high) > self.size:
             return self.large.draw(max(low, self.size + 1), high, draw)
@@ -38,6 +41,9 @@ class _Cheapest(_Method):
 
     def cost(self, low: int, high: int) -> float:
         return self.best(low, high).cost(low, high)
+
+    def checked_cost(self, low: int, high: int) -> float:
+        return self.best(low, high).checked_cost(low, high)
 
     def draw(self, low: int, high: int, draw: _Draw) -> _Value:
         return self.best(low, high).draw(low, high, draw)

@@ -1,4 +1,4 @@
-"""Large counts of an algebraic class, by a linear recurrence that is guessed and proved.
+"""Large counts of an algebraic class, by a recurrence that is guessed and proved.
 
 The coefficients a(n) of an algebraic function satisfy some recurrence
 p0(n) * a(n) + p1(n) * a(n - 1) + ... = 0, where the p are polynomials (Comtet, 1964).

@@ -8,6 +8,7 @@ from typing import Generic, NamedTuple, TypeVar
 from ..core.classes import _Class
 from ..core.draw import _GAVE_UP, _Draw, _Method
 from ..core.laws import _Parameter, _replay, _Step
+from ..core.spread import _tries
 from ..core.values import SizeError, _Value
 
 _Suited = TypeVar("_Suited")
@@ -72,6 +73,10 @@ class _Rejection(_Method):
         steps, spread, power, tuning = self.effort
         width: float = spread * high**power
         return tuning + steps * high * max(1, width / (high - low + 1))
+
+    def checked_cost(self, low: int, high: int) -> float:
+        tries = _tries(self.parameter((low + high) // 2), self.start, low, high)
+        return max(self.cost(low, high), 2 * high * min(tries, 3 * high))
 
     def draw(self, low: int, high: int, draw: _Draw) -> _Value:
         at = self.parameter((low + high) // 2)

@@ -55,7 +55,11 @@ class _TabledRejection(_Rejection):
         return [], limit + 1
 
     def cost(self, low: int, high: int) -> float:
-        return 2 * self.counting.cost(low, high) + 1
+        # It weighs sizes by the full tables, even where counting could do without.
+        return 2 * _Counting.cost(self.counting, low, high) + 1
+
+    def checked_cost(self, low: int, high: int) -> float:
+        return self.cost(low, high)
 
     def draw(self, low: int, high: int, draw: _Draw) -> _Value:
         logs = [self.log_weight(size, self.log_x) for size in range(low, high + 1)]
