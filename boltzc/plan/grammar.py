@@ -43,16 +43,18 @@ def describe_grammar(catalogue: Catalogue) -> Grammar:
             usual = variants.setdefault(body.name, variant)
         if variant != usual:
             special[name] = variant
-    count = len(system.classes)
+    count, order = len(system.classes), list(_reading_order(system))
+    rules = [
+        catalogue.classes[i]
+        for i in (*order, *range(count, len(names)))
+        if isinstance(bodies[i], Alternatives)
+    ]
+    tuning = tuple(float(each.tuning) for each in traits.alternatives(rules))
     return Grammar(
-        written={names[i]: bodies[i] for i in _reading_order(system)},
+        written={names[i]: bodies[i] for i in order},
         derived=dict(zip(names[count:], bodies[count:], strict=True)),
         bounds=_bounds_to_bake(catalogue),
-        tuning={
-            name: tuple(float(each.tuning) for each in cls.alternatives)
-            for name, cls in zip(names, catalogue.classes, strict=True)
-            if isinstance(cls, Rule) and any(a.tuning != 1 for a in cls.alternatives)
-        },
+        tuning=tuning if any(weight != 1 for weight in tuning) else (),
         variants=variants,
         special=special,
         numberings={

@@ -11,8 +11,9 @@ from boltzc.plan.model.small import SmallSizes
 # The runtime has streams up to this size, and goes by a slower loop above it.
 _STREAMED = 250
 _LARGEST = 1200
-# The steps that the tables may take, for a size that has streams and a larger one.
-_WORK_FOR_STREAMS, _WORK_FOR_LOOPS = 1.2e7, 6e6
+# The steps that the tables may take: for the sizes with streams, or else for each atom.
+_WORK_FOR_STREAMS = 1.2e7
+_WORK_PER_ATOM = 800
 # Lists of structures would be slow to fill for a system of more classes.
 _FEW_CLASSES = 100
 
@@ -28,7 +29,7 @@ def plan_small(system: System, has_simple_trees: bool) -> SmallSizes | None:
         linear *= 25
 
     def is_cheap(size: int) -> bool:
-        most = _WORK_FOR_STREAMS if size <= _STREAMED else _WORK_FOR_LOOPS
+        most = _WORK_FOR_STREAMS if size <= _STREAMED else _WORK_PER_ATOM * size
         return linear * size + quadratic * size**2 <= most
 
     sizes = range(_STREAMED if has_simple_trees else _LARGEST, 0, -1)

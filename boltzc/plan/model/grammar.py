@@ -51,12 +51,13 @@ class Grammar:
     A *variant* names a type of the runtime, less its underscore. `variants` has one for
     each construction, and `special` one for each class that needs another.
     `numberings` has, for each construction, the variant that ranks its structures.
+    `tuning` has a weight for each alternative in turn, or is empty if all are 1.
     """
 
     written: Mapping[str, Alternatives | Construction]
     derived: Mapping[str, Alternatives | Construction]
     bounds: Mapping[str, Bounds]
-    tuning: Mapping[str, tuple[float, ...]]
+    tuning: tuple[float, ...]
     variants: Mapping[str, str]
     special: Mapping[str, str]
     numberings: Mapping[str, str]

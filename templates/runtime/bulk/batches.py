@@ -23,8 +23,10 @@ _DEEPEST_STREAM = 100
 class _Spender(Protocol):
     """What a batch needs of a draw, until it is built."""
 
-    rng: Random
     budget: float
+
+    @property
+    def rng(self) -> Random: ...
 
 
 class _Kind:

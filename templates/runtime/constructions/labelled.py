@@ -102,7 +102,8 @@ class _KeyedCollection(_Collection):
 
 
 class _KeyedSeq(_KeyedCollection, _Seq):
-    pass
+    def stream_over(self, rows: _Stream, draw: _Draw) -> _Stream:
+        return _Node.stream_over(self, rows, draw)
 
 
 def _sets(tables: _Tables, item: _Series, low: int, high: float) -> _Series:
@@ -147,8 +148,16 @@ class _Set(_KeyedCollection):
                 (i, ("Set", a, b)) if i < j else (j, ("Set", b, a))
                 for (i, a), (j, b) in zip(*sources)
             )
-        rows = map(sorted, zip(*sources))
-        return ((row[0][0], ("Set", *map(_unkeyed, row))) for row in rows)
+        return self.in_order(zip(*sources))
+
+    def stream_over(self, rows: _Stream, draw: _Draw) -> _Stream:
+        if self.holds_labels:
+            return super().stream_over(rows, draw)
+        return self.in_order(rows)
+
+    def in_order(self, rows: _Stream) -> _Stream:
+        for row in map(sorted, rows):
+            yield row[0][0] if row else math.inf, ("Set", *map(_unkeyed, row))
 
     def items(self, tables: _Tables) -> _Series:
         item = tables.of(self.item)

@@ -29,7 +29,8 @@ class _Grammar:
     `bounds` covers a class on each cycle of the rules, and the others follow from
     those. `constructions` has the type for each construction that the rules name,
     and `special` the type of any class, by its name, that needs another. `derived`
-    are rules that serve only to draw the others' structures.
+    are rules that serve only to draw the others' structures. `tuning` has a weight
+    for each alternative in turn.
     """
 
     def __init__(
@@ -41,10 +42,10 @@ class _Grammar:
         special: Mapping[str, type[_Class]] | None = None,
         alternatives: type[_Alternative] = _Alternative,
         derived: _Rules | None = None,
-        tuning: Mapping[str, Sequence[float]] | None = None,
+        tuning: Sequence[float] = (),
     ) -> None:
         self.alternative_type = alternatives
-        self.tuning = tuning or {}
+        self.tuning = iter(tuning)
         self.is_weighted = False
         self.classes: dict[str, _Class] = {}
         arguments = {}
@@ -64,7 +65,7 @@ class _Grammar:
     def __getitem__(self, name: object) -> _Class:
         return self.classes[cast(str, name)]
 
-    def alternative(self, row: Sequence[object], tuning: float) -> _Alternative:
+    def alternative(self, row: Sequence[object]) -> _Alternative:
         """Read `(tag, atoms, *parts)`. A module explains the parts above its rules."""
         tag, atoms = cast(Optional[str], row[0]), cast(int, row[1])
         parts: list[_Part] = []
@@ -76,6 +77,7 @@ class _Grammar:
                 weight = part
             else:
                 parts.append(_Blank(tag) if part is str else _LABEL)
+        tuning = next(self.tuning, 1.0)
         self.is_weighted |= weight != 1 or tuning != 1
         return self.alternative_type(tag, atoms, parts, weight, tuning, max in row)
 

@@ -119,8 +119,7 @@ class _Rule(_Class):
 
     def define(self, written: Sequence[object], grammar: _Grammar) -> None:
         rows = cast(Sequence[Sequence[object]], written)
-        tunings = grammar.tuning.get(self.name) or [1.0] * len(rows)
-        self.take([grammar.alternative(*each) for each in zip(rows, tunings)])
+        self.take([grammar.alternative(row) for row in rows])
 
     def take(self, alternatives: list[_Alternative]) -> None:
         self.alternatives = alternatives

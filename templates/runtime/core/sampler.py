@@ -214,7 +214,9 @@ class _Sampler:
     def complete(self, shape: _ShapeDraw, draw: _Draw, tokens: Tokens | None) -> _Value:
         """Draw a shape, and decorate and build it."""
         with _CollectorPause():
-            return draw.builder.finish(self.decoration.finish(shape(draw), draw))
+            value = shape(draw)
+            # A method that decorates as it goes has changed the draw's decoration.
+            return draw.builder.finish(draw.decoration.finish(value, draw))
 
     def mend(self, structure: _Value, rng: Random | None, given: Tokens) -> _Value:
         """The structure with texts that keep every promise, or None if it has none.

@@ -65,13 +65,13 @@ class _TextWorkshop(_Workshop):
         return self.form(node) % (*children, *tokens)
 
     def made(self, node: _Node, children: Sequence[_Supply]) -> _Stream:
-        is_alternative = isinstance(node, _Alternative)
         if any(child.is_run for child in children):
-            write = self.form(node).__mod__ if is_alternative else "".join
-            return map(write, _run_of(children))
+            if isinstance(node, _Alternative):
+                return map(self.form(node).__mod__, _run_of(children))
+            return map("".join, _run_of(children))
         pieces: list[_TextPiece] = []
         sources = iter([child.stream for child in children])
-        for part in node.parts if is_alternative else children:
+        for part in node.parts if isinstance(node, _Alternative) else children:
             if isinstance(part, str):
                 pieces.append(part + self.boundary)
             elif isinstance(part, _Blank):
