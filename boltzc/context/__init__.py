@@ -17,7 +17,7 @@ def settle_contexts(
 
     Raises `SpecError` for a path that none of them has, and for what cannot be met.
     """
-    if not starts[0][0].settings.constraints:
+    if not any(system.settings.constraints for system, _ in starts):
         return [(None, lexicon) for _, lexicon in starts]
     # Imported late, since it loads the lexers.
     from boltzc.context.settling import Settler

@@ -14,7 +14,7 @@ from typing import Literal, NamedTuple
 from boltzc.errors import Fault, refusal
 from boltzc.hints import listed, nearest
 from boltzc.ir.context import Anchored, Step
-from boltzc.ir.spec import Name, TokenPath
+from boltzc.ir.spec import Constraint, Name, TokenPath
 from boltzc.ir.system import Class, Pattern, Rule, System
 from boltzc.passes.empties import SUFFIX
 from boltzc.readers.native.words import native_spelling
@@ -222,23 +222,23 @@ class Paths:
             self._states.append(state)
         return self._numbers[state]
 
-    def misses(self) -> dict[tuple[int, TokenPath | Name], Fault]:
+    def misses(self) -> dict[tuple[Constraint, TokenPath | Name], Fault]:
         """A fault for each path and scope that names nothing, under its directive."""
         known = {name for x in self._nodes.values() for name in x.rule | x.tag}
-        found: dict[tuple[int, TokenPath | Name], Fault] = {}
+        found: dict[tuple[Constraint, TokenPath | Name], Fault] = {}
         for i, aim in enumerate(self.aims):
             if not self.tokens[i]:
                 message, hint = self._why_missed(i, known)
-                kind = self._constraints[aim.directive].kind
-                fault = Fault(f"@{kind}: {message}", aim.path.span, hint)
-                found[aim.directive, aim.path] = fault
-        for number, constraint in enumerate(self._constraints):
+                constraint = self._constraints[aim.directive]
+                fault = Fault(f"@{constraint.kind}: {message}", aim.path.span, hint)
+                found[constraint, aim.path] = fault
+        for constraint in self._constraints:
             for scope in constraint.scopes:
                 if self._key(scope.name) not in known:
                     message = f"@{constraint.kind}: {_unknown(scope.name)}"
                     hint = nearest(scope.name, sorted(known))
-                    found[number, scope] = Fault(message, scope.span, hint)
-        return found
+                    found[constraint, scope] = Fault(message, scope.span, hint)
+        return {key: fault for key, fault in found.items() if not key[0].stands_for}
 
     def _why_missed(self, aim: int, known: set[str]) -> tuple[str, str]:
         steps, done = self.aims[aim].path.steps, self._furthest[aim]

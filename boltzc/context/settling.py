@@ -135,6 +135,8 @@ _NO_DECLARATION = (
 
 def _with_place(constraint: Constraint) -> str:
     """For the module's messages. It has no folder, so it is the same anywhere."""
+    if constraint.stands_for:
+        return constraint.stands_for
     words, span = f"{constraint.kind} {write_constraint(constraint)}", constraint.span
     if span == NOWHERE:
         return f"--{words}"

@@ -211,13 +211,18 @@ class TokenPath(Located):
 
 @dataclass(frozen=True)
 class Constraint(Located):
-    """`@kind tokens to declarations in scopes given texts`."""
+    """`@kind tokens to declarations in scopes given texts`.
+
+    A reader may add one, and says then what it `stands_for`. Weights may leave such a
+    one nothing to apply to, and that is no fault.
+    """
 
     kind: ConstraintKind
     tokens: tuple[TokenPath, ...]
     declarations: tuple[TokenPath, ...] = ()
     scopes: tuple[Name, ...] = ()
     given: tuple[str, ...] = ()
+    stands_for: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True)

@@ -111,10 +111,37 @@ def test_distinct_items_and_keys_keep_to_parts_with_a_warning(schema, words):
 
 
 def test_a_map_that_is_all_there_is_has_more_keys():
-    (document,) = valid_documents(
-        {"type": "object", "additionalProperties": INTEGER}, 101, 1
-    )
+    (document,) = valid_documents({**MAP, "properties": {}}, 101, 1)
     assert len(document) == 100
+
+
+OPEN_MAP = object_of({"id": INTEGER}, additionalProperties=INTEGER, required=["id"])
+
+
+@pytest.mark.parametrize(
+    "schema",
+    [
+        array_of(STRING, uniqueItems=True),
+        array_of({**INTEGER, "minimum": 0}, uniqueItems=True, minItems=2),
+        OPEN_MAP,
+        {**OPEN_MAP, "maxProperties": 5000},
+        {"type": "object", "patternProperties": {"^[0-9]+$": INTEGER, "^x-": STRING}},
+    ],
+)
+def test_ample_keys_and_items_have_no_limit(schema):
+    (document,) = valid_documents(schema, 2001, 1)
+    assert len(document) == 2000 and not spec_of(schema).warnings
+
+
+def test_each_array_and_object_has_distinct_entries_of_its_own():
+    numbers = array_of(INTEGER, uniqueItems=True)
+    schema = array_of({"type": "object", "additionalProperties": numbers})
+    documents = valid_documents(schema, 300, 10)
+    rows = [row for x in documents for each in x for row in each.values()]
+    assert len({n for row in rows for n in row}) < sum(map(len, rows))
+    # With the map turned off, its keys' constraint has nothing to apply to.
+    holder = object_of({"map": OPEN_MAP, "n": INTEGER}, additionalProperties=False)
+    assert valid_documents(holder, 2, 1, weight={"map": 0})[0].keys() == {"n"}
 
 
 def closed(**keywords):

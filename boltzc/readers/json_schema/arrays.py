@@ -12,6 +12,12 @@ from boltzc.readers.json_schema.cases import Case, conjunction
 from boltzc.readers.json_schema.context import FEW_ENTRIES, Context
 from boltzc.readers.json_schema.entries import Joiner, Run
 from boltzc.readers.json_schema.formulas import Formula
+from boltzc.readers.json_schema.languages import has_ample_texts
+from boltzc.readers.json_schema.outlines import outline, scalars
+from boltzc.readers.json_schema.strings import string_end
+from boltzc.readers.json_schema.values import Kind
+from boltzc.text import regex
+from boltzc.text.regex import PatternError
 
 
 def items(context: Context, whole: Case) -> Expression:
@@ -29,10 +35,11 @@ def items(context: Context, whole: Case) -> Expression:
         return NEVER
     most = case.most if (case.most or 0) <= limits.SIZE else None
     is_distinct = case.of_type(f.Distinct) and (most is None or most > 1)
+    joiner = Joiner(context.grammar, context.place, context.span)
+    if is_distinct and (token := _distinct_token(context, case)):
+        return context.scope(joiner.joined([Run((token,), token)], case.least, most))
     runs = _distinct_runs(context, case) if is_distinct else [_run(context, case)]
-    return Joiner(context.grammar, context.place, context.span).joined(
-        runs, case.least, most
-    )
+    return joiner.joined(runs, case.least, most)
 
 
 def _unlike_excluded(context: Context, case: Case) -> Case | None:
@@ -106,6 +113,27 @@ def _run(context: Context, case: Case) -> Run:
             more = max(case.least - len(entries), FEW_ENTRIES)
             return Run((*entries, *[repeated] * more))
     return Run(tuple(entries) or (repeated,), repeated)
+
+
+def _distinct_token(context: Context, case: Case) -> Expression | None:
+    """For items that are all strings or all integers, which have one spelling each."""
+    shape = outline(context.solver, case.item(0))
+    if case.prefix or shape.allowed or shape.omissions or len(shape.cases) != 1:
+        return None
+    (only,) = shape.cases
+    if only.kind not in (Kind.STRING, Kind.INTEGER):
+        return None
+    found = scalars(context.solver, only)
+    if not found or found.values or found.omission or not has_ample_texts(found.texts):
+        return None
+    try:
+        pattern = regex.write(found.texts)
+        if only.kind is Kind.STRING:
+            pattern = '"' + string_end(found.texts, found.excluded)
+    except PatternError:
+        return None
+    token = context.token(pattern, f"{context.place}.item", 1, is_distinct=True)
+    return None if token == NEVER else token
 
 
 def _distinct_runs(context: Context, case: Case) -> list[Run]:

@@ -50,6 +50,12 @@ class Context(Protocol):
 
     def constant(self, value: Json) -> Expression: ...
 
-    def token(self, pattern: str, name: str, size: int) -> Expression: ...
+    def token(
+        self, pattern: str, name: str, size: int, *, is_distinct: bool = False
+    ) -> Expression:
+        """A distinct one differs from the others in its `scope`."""
+
+    def scope(self, entries: Expression) -> Expression:
+        """The entries of an array or object that has distinct tokens."""
 
     def omit(self, what: str, span: Span, *, for_room: bool = False) -> None: ...

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 from boltzc import limits
@@ -32,11 +32,16 @@ class Role(IntEnum):
 
 @dataclass(frozen=True)
 class Label:
-    """`targets` are the names by which flags aim at the rule."""
+    """`targets` are the names by which flags aim at the rule.
+
+    The tokens that are `distinct` all differ within the nearest rule that is a `scope`.
+    """
 
     name: str
     role: Role = Role.HELPER
     targets: tuple[str, ...] = ()
+    is_distinct: bool = False
+    is_scope: bool = False
 
 
 @dataclass
@@ -52,7 +57,7 @@ class Grammar:
 
     def __init__(self) -> None:
         self.entries: dict[str, Entry] = {}
-        self._shared: dict[tuple[Expression, tuple[str, ...]], Name] = {}
+        self._shared: dict[tuple[Expression, Label], Name] = {}
 
     def reserve(self, label: Label, span: Span) -> Name:
         if len(self.entries) == limits.RULES:
@@ -70,7 +75,7 @@ class Grammar:
         """One rule for all the uses of a body."""
         if body == NEVER:
             return body
-        key = body, label.targets
+        key = body, replace(label, name="", role=Role.HELPER)
         if key not in self._shared:
             self._shared[key] = self.reserve(label, span)
             self.entries[self._shared[key].name].body = body

@@ -19,6 +19,9 @@ ANYTHING = regex.repeat(regex.ANY, 0, None)
 
 _GUARDS = regex.Look | regex.Anchor | regex.Reference | regex.Group
 _SPLITTING_STEPS = 5_000
+_AMPLE = 10**7
+_PLAIN_CHARACTERS = 60
+_SHORT_REPEAT = 8
 
 
 class _Rest(NamedTuple):
@@ -184,6 +187,28 @@ def _ways(pattern: Regex, most: int) -> int:
         case _:
             ways = most + 1
     return min(ways, most + 1)
+
+
+def has_ample_texts(pattern: Regex) -> bool:
+    """Whether it has so many short and plain texts that fresh ones are always found."""
+    return _variety(pattern) >= _AMPLE
+
+
+def _variety(pattern: Regex) -> int:
+    match pattern:
+        case Chars(ranges):
+            ways = min(charsets.count(ranges), _PLAIN_CHARACTERS)
+        case regex.Choice(items):
+            ways = sum(map(_variety, items))
+        case regex.Repeat(item, low, high):
+            usual = max(low, _SHORT_REPEAT)
+            times = min(usual, high or usual, _AMPLE.bit_length())
+            ways = _variety(item) ** times
+        case regex.Concat(items):
+            ways = prod(map(_variety, items))
+        case _:
+            ways = 1
+    return min(ways, _AMPLE)
 
 
 def _texts(pattern: Regex) -> Iterator[str]:

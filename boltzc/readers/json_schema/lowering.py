@@ -100,15 +100,20 @@ class Lowering:
     def constant(self, value: Json) -> Expression:
         return Atom(spelled(value), size_of(value), span=self.span)
 
-    def token(self, pattern: str, name: str, size: int) -> Expression:
+    def token(
+        self, pattern: str, name: str, size: int, *, is_distinct: bool = False
+    ) -> Expression:
         if len(pattern) > limits.PATTERN_LENGTH:
             self.omit(
                 "values whose pattern would be past the limit on its length", self.span
             )
             return NEVER
-        return self.grammar.rule(
-            Token(pattern, size, span=self.span), Label(name), self.span
-        )
+        label = Label(name, is_distinct=is_distinct)
+        return self.grammar.rule(Token(pattern, size, span=self.span), label, self.span)
+
+    def scope(self, entries: Expression) -> Expression:
+        label = Label(f"{self.place}.entries", is_scope=True)
+        return self.grammar.rule(entries, label, self.span)
 
     def omit(self, what: str, span: Span, *, for_room: bool = False) -> None:
         span = span if span.source.text else self.span

@@ -7,7 +7,17 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from boltzc.ir.spec import Atom, Expression, Name, Rule, Setting, Settings, Value
+from boltzc.ir.spec import (
+    Atom,
+    Constraint,
+    Expression,
+    Name,
+    Rule,
+    Setting,
+    Settings,
+    TokenPath,
+    Value,
+)
 from boltzc.ir.walk import rebuilt
 from boltzc.notation import read_name
 from boltzc.passes.calls import reachable
@@ -22,11 +32,13 @@ class Named:
 
     rules: tuple[Rule, ...]
     aliases: dict[str, list[str]]
+    constraints: tuple[Constraint, ...]
 
     def settings(self, flags: Settings) -> Settings:
         return Settings(
             weights=tuple(self._spread(flags.weights)),
             depths=tuple(self._spread(flags.depths)),
+            constraints=self.constraints,
             is_json=True,
         )
 
@@ -68,11 +80,22 @@ def named(grammar: Grammar, exits: dict[str, Expression]) -> Named:
     rules = (
         Rule(names[key], renamed(bodies[key]), span=x.span) for key, x in kept.items()
     )
-    return Named(tuple(rules), _aliases(kept, names))
+    return Named(tuple(rules), _aliases(kept, names), tuple(_unique(kept, names)))
+
+
+def _unique(entries: dict[str, Entry], names: dict[str, str]) -> Iterator[Constraint]:
+    """One serves all, since the scope nearest to such a token is always its own."""
+    labels = {names[key]: entry.label for key, entry in entries.items()}
+    tokens = tuple(TokenPath((name,)) for name, x in labels.items() if x.is_distinct)
+    scopes = tuple(Name(name) for name, x in labels.items() if x.is_scope)
+    if tokens:
+        need = "the need for distinct keys and for uniqueItems"
+        yield Constraint("unique", tokens, scopes=scopes, stands_for=need)
 
 
 def _is_trivial(entry: Entry, body: Expression) -> bool:
-    return not entry.label.targets and isinstance(body, Name | Atom)
+    label = entry.label
+    return not (label.targets or label.is_scope) and isinstance(body, Name | Atom)
 
 
 def _names(entries: dict[str, Entry]) -> dict[str, str]:

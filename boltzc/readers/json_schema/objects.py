@@ -16,7 +16,12 @@ from boltzc.readers.json_schema.context import FEW_ENTRIES, Context
 from boltzc.readers.json_schema.entries import Joiner, Run
 from boltzc.readers.json_schema.formulas import Conjunction
 from boltzc.readers.json_schema.grammar import Label, Role
-from boltzc.readers.json_schema.languages import ANYTHING, disjoint_parts, some_text
+from boltzc.readers.json_schema.languages import (
+    ANYTHING,
+    disjoint_parts,
+    has_ample_texts,
+    some_text,
+)
 from boltzc.readers.json_schema.outlines import scalars
 from boltzc.readers.json_schema.strings import some_strings, string_end
 from boltzc.readers.json_schema.values import Kind, spelled
@@ -58,11 +63,16 @@ def members(context: Context, whole: Case) -> Expression:
         for name, value in values.items()
         if name in case.required or f.FALSE not in value
     ]
-    runs += (_described(context, case, x) for x in families if x.is_described)
+    # Under maxProperties, several endless runs would need rules for each way to share.
+    may_repeat = case.most is None or len(families) == 1
+    runs += (
+        _described(context, case, x, may_repeat) for x in families if x.is_described
+    )
     if not all(each.is_described for each in families):
         runs += _undescribed(context, case, runs)
     joiner = Joiner(context.grammar, context.place, context.span)
-    return joiner.joined(runs, case.least, case.most)
+    joined = joiner.joined(runs, case.least, case.most)
+    return context.scope(joined) if any(run.repeated for run in runs) else joined
 
 
 def _member(context: Context, name: str, value: Conjunction) -> Expression:
@@ -157,10 +167,12 @@ def _family(
     return _Family(schemas, names, texts, (*excluded, *names), is_described)
 
 
-def _described(context: Context, case: Case, family: _Family) -> Run:
+def _described(context: Context, case: Case, family: _Family, may_repeat: bool) -> Run:
     if family.texts == NOTHING:
         return Run(())
     value = context.value(family.schemas, f"{context.place}.entry")
+    if may_repeat and has_ample_texts(family.texts):
+        return _endless_run(context, family, value)
     wanted = min(max(context.room.distinct, case.least), limits.SCHEMA_ENTRIES)
     if case.most is None or case.most > wanted:
         span = case.families[-1].span
@@ -173,7 +185,7 @@ def _described(context: Context, case: Case, family: _Family) -> Run:
 
 def _undescribed(context: Context, case: Case, declared: list[Run]) -> Iterator[Run]:
     """At most one extra property, unless more are needed or none is declared."""
-    lacking = case.least - int(sum(run.capacity for run in declared))
+    lacking = int(max(case.least - sum(run.capacity for run in declared), 0))
     if lacking > limits.SCHEMA_ENTRIES:
         context.omit("objects past the limit on keys", case.of_type(f.Count)[0].span)
         return
@@ -194,6 +206,8 @@ def _undescribed(context: Context, case: Case, declared: list[Run]) -> Iterator[
                     ),
                 )
             )
+        elif context.room.grow and not is_extra and has_ample_texts(family.texts):
+            yield _endless_run(context, family, context.filler())
         elif context.room.grow and not is_extra:
             yield _run(
                 context, family, context.filler(), max(lacking, context.room.distinct)
@@ -201,6 +215,12 @@ def _undescribed(context: Context, case: Case, declared: list[Run]) -> Iterator[
         else:
             yield _run(context, family, context.filler(), max(lacking, FEW_ENTRIES))
         return
+
+
+def _endless_run(context: Context, family: _Family, value: Expression) -> Run:
+    """Any number of entries, whose keys the module keeps apart."""
+    entry = _entry(context, family, "", family.texts, value, is_distinct=True)
+    return Run((entry,), entry) if entry != NEVER else Run(())
 
 
 def _run(context: Context, family: _Family, value: Expression, wanted: int) -> Run:
@@ -215,7 +235,13 @@ def _run(context: Context, family: _Family, value: Expression, wanted: int) -> R
 
 
 def _entry(
-    context: Context, family: _Family, start: str, texts: Regex, value: Expression
+    context: Context,
+    family: _Family,
+    start: str,
+    texts: Regex,
+    value: Expression,
+    *,
+    is_distinct: bool = False,
 ) -> Expression:
     taken = (x.removeprefix(start) for x in family.excluded if x.startswith(start))
     ends = some_strings(texts, tuple(taken))
@@ -224,5 +250,7 @@ def _entry(
     elif ends.texts == NOTHING:
         return NEVER
     opening = Atom(spelled(start)[:-1], 0, span=context.span)
-    end = context.token(string_end(texts, ends.excluded), "key", 0)
+    end = context.token(
+        string_end(texts, ends.excluded), "key", 0, is_distinct=is_distinct
+    )
     return product((opening, end, Atom(":", 0, span=context.span), value), context.span)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from contextlib import suppress
 from random import Random
 
@@ -110,6 +110,7 @@ class _Drafter:
         self._bodies = {
             name: using(grammar.entries[name].body, exits) for name in exits
         }
+        self._distinct = {x for x in exits if grammar.entries[x].label.is_distinct}
         self._uses: Counter[int] = Counter()
         self._rng = Random(0)
         self._steps = 0
@@ -123,6 +124,7 @@ class _Drafter:
 
     def _document(self, free: int) -> str | None:
         pieces: list[str] = []
+        taken: set[str] = set()
         waiting: list[tuple[Expression, int]] = [(Name("0"), 0)]
         last = self._steps + _MOST_STEPS
         while waiting:
@@ -132,6 +134,13 @@ class _Drafter:
             node, depth = waiting.pop()
             is_free = free > 0 and depth < _DEEPEST
             match node:
+                case Name(name) if name in self._distinct:
+                    token = self._exits[name]
+                    assert isinstance(token, Token)
+                    if (drawn := self._text(token.pattern, taken)) is None:
+                        return None
+                    pieces.append(drawn)
+                    taken.add(drawn)
                 case Name(name):
                     waiting.append(
                         ((self._bodies if is_free else self._exits)[name], depth + 1)
@@ -159,12 +168,12 @@ class _Drafter:
                     waiting += [(item, depth)] * times
         return "".join(pieces)
 
-    def _text(self, pattern: str) -> str | None:
+    def _text(self, pattern: str, taken: Container[str] = ()) -> str | None:
         """Only a look-ahead at the start can fail a text that is drawn so."""
         excluded = pattern.removeprefix('"').startswith("(?!")
         for _ in range(_TEXTS_TRIED):
             text = some_text(parse(pattern), self._rng)
             self._steps += len(text) // 100
-            if not excluded or re.match(pattern, text):
+            if text not in taken and (not excluded or re.match(pattern, text)):
                 return text
         return None

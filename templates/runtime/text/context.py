@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, Optional
 
 from ..core.values import Tokens, _Value
 
@@ -31,6 +31,18 @@ class _Meaning(NamedTuple):
     unique: tuple[int, ...] = ()
     uses: tuple[int, ...] = ()
     declares: tuple[tuple[int, int], ...] = ()
+
+
+# A node above the walk: itself, its parts to come, its copy, the place of the part that
+# is being walked, the table for its parts, and what that part means.
+_OpenNode = tuple[
+    _Value,
+    "enumerate[_Value]",
+    Optional[list[_Value]],
+    int,
+    dict[str, _Meaning],
+    Optional[_Meaning],
+]
 
 
 class _Mended(NamedTuple):
@@ -72,41 +84,39 @@ class _Context:
         )
 
     def mend(self, structure: _Value, texts: _TextsInContext) -> _Mended:
-        """The structure with the texts that `texts` settles on."""
-        tables = self.tables
-        outermost = tables[0]
-        above: list[
-            tuple[
-                Iterator[_Value], list[_Value], Mapping[str, _Meaning], _Meaning | None
-            ]
-        ] = []
-        parts, has_changed = iter([structure]), False
-        table: Mapping[str, _Meaning] = outermost
-        built: list[_Value] = []
+        """The structure with the texts that `texts` settles on.
+
+        A node is copied, as the list `edited`, only once one of its parts has changed.
+        """
+        outermost = table = self.tables[0]
+        above: list[_OpenNode] = []
+        node: _Value = (structure,)
+        parts = enumerate(node)
+        edited: list[_Value] | None = None
         while True:
-            for part in parts:
+            for place, part in parts:
                 if type(part) is not tuple:
-                    built.append(part)
                     continue
                 step = table.get(part[0])
-                above.append((parts, built, table, step))
+                above.append((node, parts, edited, place, table, step))
+                node, parts, edited, table = part, enumerate(part), None, outermost
                 if step is not None:
+                    table = self.tables[step.state]
                     texts.enter(step)
                     if step.same or step.unique or step.uses or step.declares:
-                        text = texts.settle(step, part[0], part[1])
-                        if text is None:
+                        if (text := texts.settle(step, part[0], part[1])) is None:
                             return _Mended(None, texts.unmet, texts.tries)
                         if text != part[1]:
-                            part, has_changed = (part[0], text, *part[2:]), True
-                table = outermost if step is None else tables[step.state]
-                parts, built = iter(part), []
+                            edited = [part[0], text, *part[2:]]
                 break
             else:
                 if not above:
-                    return _Mended(built[0] if has_changed else structure)
-                node = tuple(built)
-                parts, built, table, step = above.pop()
-                built.append(node)
+                    return _Mended(edited[0] if edited else structure)
+                changed = edited
+                node, parts, edited, place, table, step = above.pop()
+                if changed:
+                    edited = edited or list(node)
+                    edited[place] = tuple(changed)
                 if step is not None:
                     texts.leave(step)
 
