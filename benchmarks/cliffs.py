@@ -91,9 +91,8 @@ def large_system(title, source, size):
 
 def counting():
     module = boltzc.load("T = Z + Z*T + Z*T*T")
-    print(
-        f"count(4000) of unary-binary trees: {seconds(lambda: module.count(4000)):.3f} s"
-    )
+    taken = seconds(lambda: module.count(4000))
+    print(f"count(4000) of unary-binary trees: {taken:.3f} s")
 
 
 def main():

@@ -193,11 +193,11 @@ class Refinement:
             self._factors = _DenseFactors(self._matrix.toarray())
         if self._factors is None:
             try:
-                self._factors = linalg.splu(self._matrix.tocsc())
+                self._factors = sparse = linalg.splu(self._matrix.tocsc())
             except RuntimeError:
                 raise Divergence from None
-            self._sparsity.iterate = self._factors.nnz > 100 * len(right)
-            self._sparsity.fills_in = 5 * self._factors.nnz > len(right) ** 2
+            self._sparsity.iterate = sparse.nnz > 100 * len(right)
+            self._sparsity.fills_in = 5 * sparse.nnz > len(right) ** 2
         return numpy.asarray(self._factors.solve(right))
 
     def _smooth(self, right: NDArray[float64]) -> NDArray[float64]:

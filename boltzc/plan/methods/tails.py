@@ -79,7 +79,7 @@ def plan_tails(
     kinds = {cls.construction for cls in system.classes} - {"Rule"}
     if "Cyc" in kinds and not system.labelled:
         kinds = kinds - {"Cyc"} | {"Necklace", "Seq"}
-    return Tails(tuple(regimes), tuple(sorted(kinds)), *rounded(set_up), _ATOM_STEPS)
+    return Tails(tuple(regimes), tuple(sorted(kinds)), rounded(set_up)[0], _ATOM_STEPS)
 
 
 def has_tails(oracle: Oracle) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from .laws import _Law, _Parameter
 from .series import _Series
@@ -89,14 +89,17 @@ class _Class:
         return (*value[: 1 + self.marks], *children)
 
 
+_Vertex = TypeVar("_Vertex")
+
+
 def _children_first(
-    roots: Iterable[_Class],
-    children: Callable[[_Class], Iterable[_Class]],
-    known: Container[_Class] = (),
-) -> Iterator[_Class]:
+    roots: Iterable[_Vertex],
+    children: Callable[[_Vertex], Iterable[_Vertex]],
+    known: Container[_Vertex] = (),
+) -> Iterator[_Vertex]:
     """What `roots` lead to short of `known`, each after its children but for cycles."""
-    seen: set[_Class] = set()
-    path: list[_Class] = []
+    seen: set[_Vertex] = set()
+    path: list[_Vertex] = []
     unvisited = [iter(roots)]
     while unvisited:
         child = next(unvisited[-1], None)

@@ -87,8 +87,8 @@ class _Policy:
 
     def round_size_within_reach(self, low: int, high: int) -> int:
         """The largest whose window will do, if it is as wide by ratio; or else 0."""
-        for power in reversed(range(len(str(high)))):
-            for size in 5 * 10**power, 2 * 10**power, 10**power:
+        for zeros in reversed(range(len(str(high)))):
+            for size in (int(digit + "0" * zeros) for digit in "521"):
                 top = size * high // low
                 top += (high - top) % _USUAL_PERIOD
                 if size < low and self.is_within_reach(top * low // high, top):
