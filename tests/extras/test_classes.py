@@ -67,7 +67,7 @@ def test_a_strategy_builds():
 
 
 @pytest.mark.parametrize(
-    "case", mostly_long(SOURCES, lambda case: case in SOURCES[5::6] + SOURCES[-3:])
+    "case", mostly_long(SOURCES, lambda case: case in [SOURCES[5], *SOURCES[-3:]])
 )
 def test_objects_hold_all_of_a_structure(case):
     module = with_classes(case[0], syntax=case[1])

@@ -35,7 +35,7 @@ def walk(module, structure, steps, **options):
 
 
 @pytest.mark.parametrize(
-    "source", mostly_long(CONSTRUCTIONS + OTHERS, lambda x: x in CONSTRUCTIONS[1::3])
+    "source", mostly_long(CONSTRUCTIONS + OTHERS, lambda x: x in CONSTRUCTIONS[1::6])
 )
 def test_every_mutant_is_a_canonical_structure_within_the_size(source):
     module = mutator(source)

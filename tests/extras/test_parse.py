@@ -122,7 +122,7 @@ def texts_of(module, longest):
         found = grown
 
 
-@pytest.mark.parametrize("seed", mostly_long(range(40), lambda seed: seed < 3))
+@pytest.mark.parametrize("seed", mostly_long(range(40), lambda seed: seed < 2))
 def test_just_the_texts_of_a_random_grammar_are_read(seed):
     rng, module = random.Random(seed), None
     while module is None:
@@ -260,6 +260,14 @@ def test_branches_of_a_schema_may_order_their_keys_differently():
     module = parser(json.dumps({"items": {"anyOf": branches}}), syntax="json-schema")
     items = [{"x": "aa", "kind": 1}, {"kind": 1, "x": "b"}, {"kind": 2, "x": "a"}]
     assert json.loads(module.to_text(module.parse(json.dumps(items * 2)))) == items * 2
+
+
+def test_a_map_of_a_schema_takes_any_keys():
+    values = {"properties": {"b": {"type": "integer"}, "a": {"type": "null"}}}
+    schema = {"properties": {"z": {"const": 0}}, "additionalProperties": values}
+    module = parser(json.dumps(schema), syntax="json-schema")
+    document = {f"key {n}": {"a": None, "b": n} for n in range(30)} | {"z": 0}
+    assert json.loads(module.to_text(module.parse(json.dumps(document)))) == document
 
 
 def test_an_error_says_where_and_what():

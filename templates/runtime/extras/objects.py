@@ -32,7 +32,7 @@ def _is_built(value: _Value, tags: Container[str]) -> bool:
 def _first_tag(value: _Value) -> str:
     while isinstance(value, tuple) and value:
         value = value[0]
-    return value._tag if _is_object(value) else ""
+    return getattr(value, "_tag", "")
 
 
 def _as_structure(grammar: _Grammar, value: _Value) -> _Value:
@@ -75,7 +75,7 @@ def _opened(
                     return each.tag, [
                         (part if isinstance(part, _Class) else None, value)
                     ]
-            elif value == () and not each.parts and each.tag == "Seq":
+            elif value == () and not each.parts and len(cls.alternatives) == 1:
                 return each.tag, []
         if value != ():
             raise TypeError(f"{value!r:.60} cannot stand for a {cls.name}")

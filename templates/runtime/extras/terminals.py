@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from functools import cached_property, lru_cache, reduce
+from functools import cache, lru_cache, reduce
 from operator import getitem
 from typing import NamedTuple, Optional
 
@@ -113,14 +113,12 @@ class _Tokeniser:
         self.automaton, self.ignored = automaton, frozenset(ignored)
         self.types, self.more, self.changes = types or {}, more, changes or {}
         self.irregular = {name: re.compile(x) for name, x in (irregular or {}).items()}
-        self.prospects = _Prospects()
+        self.prospects, self.narrowed = _Prospects(), cache(self.narrowed_to)
 
     @staticmethod
     @lru_cache(maxsize=4096)
-    def first_state(
-        automaton: _Automaton, mode: str, before: str, context: str
-    ) -> _LexerState:
-        return automaton.start(mode, automaton.recalled(before), context)
+    def first_state(automaton: _Automaton, mode: str, before: str) -> _LexerState:
+        return automaton.start(mode, automaton.recalled(before))
 
     def token(self, text: str, start: int, modes: _ModeStack) -> _Match | None:
         """What is read at `start`, with any pieces that ask for `more` before it."""
@@ -145,39 +143,34 @@ class _Tokeniser:
         self, kinds: Collection[str], text: str, start: int, modes: _ModeStack
     ) -> _Match | None:
         """What Lark's contextual lexer reads, which tries only the `kinds` that fit."""
-        automaton, order = self.contextual, self.automaton.modes[modes[0]]
-        rivals = [name for name in order if name in kinds or name in self.ignored]
-        context = "\n".join(rivals)
-        self.contexts[context] = rivals
-        terminal, end = self.piece(automaton, text, start, modes[0], context)
-        if not (rivals and terminal):
+        order = self.automaton.modes[modes[0]]
+        rivals = tuple(name for name in order if name in kinds or name in self.ignored)
+        terminal, end = self.piece(self.narrowed(rivals), text, start, modes[0])
+        if not terminal:
             return None
         return _Match("" if terminal in self.ignored else terminal, end, modes)
 
-    @cached_property
-    def contexts(self) -> dict[str, Sequence[str]]:
-        return {}
-
-    @cached_property
-    def contextual(self) -> _Automaton:
-        """Here a keyword is found even if the pattern that holds it is no rival."""
+    def narrowed_to(self, rivals: tuple[str, ...]) -> _Automaton:
+        """A keyword is matched by itself, unless a rival's pattern holds it."""
         own = self.automaton
+        held = {word for name in rivals for word in own.keywords.get(name, ())}
         automaton = _Automaton(
-            own.modes,
+            {_DEFAULT_MODE: {name: own.modes[_DEFAULT_MODE][name] for name in rivals}},
             own.longest,
             own.keywords,
+            sorted(own.embedded & held),
             memory=own.memory,
             recalled=own.recalled_classes,
         )
-        automaton.rivals = self.contexts
+        automaton.entries = own.entries
         return automaton
 
     def piece(
-        self, automaton: _Automaton, text: str, start: int, mode: str, context: str = ""
+        self, automaton: _Automaton, text: str, start: int, mode: str
     ) -> tuple[str, int]:
         """The terminal that wins at `start`, or "", and where its match ends."""
         before = text[max(start - automaton.memory, 0) : start]
-        first = self.first_state(automaton, mode, before, context)
+        first = self.first_state(automaton, mode, before)
         winner = "", start
         for end, state in reversed(self.prospects.stops(first, text, start)):
             state, place = state[""], end
@@ -188,7 +181,7 @@ class _Tokeniser:
                 winner = state.verdict, end
                 break
         if self.irregular:
-            order = list(automaton.rivals.get(context) or automaton.modes.get(mode, ()))
+            order = list(automaton.modes.get(mode, ()))
             return self.against_irregular(winner, order, text, start)
         return winner
 
