@@ -265,8 +265,10 @@ def test_branches_of_a_schema_may_order_their_keys_differently():
 def test_a_map_of_a_schema_takes_any_keys():
     values = {"properties": {"b": {"type": "integer"}, "a": {"type": "null"}}}
     schema = {"properties": {"z": {"const": 0}}, "additionalProperties": values}
+    schema["patternProperties"] = {"^x-": {"type": "boolean"}}
     module = parser(json.dumps(schema), syntax="json-schema")
-    document = {f"key {n}": {"a": None, "b": n} for n in range(30)} | {"z": 0}
+    entries = ({f"key {n}": {"a": None, "b": n}, f"x-{n}": True} for n in range(30))
+    document = {k: v for each in entries for k, v in each.items()} | {"z": 0}
     assert json.loads(module.to_text(module.parse(json.dumps(document)))) == document
 
 

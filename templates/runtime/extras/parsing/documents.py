@@ -38,12 +38,14 @@ class _DocumentParser(_Parser):
     def read(self, text: str) -> _Value:
         with suppress(ParseError):
             return super().read(text)
-        document = _Document(_read_json(re.sub("^\ufeff", " ", text)), self.constants)
+        whole = _read_json(re.sub("^\ufeff", " ", text))
+        patterns = self.scanner.terminals.patterns
+        document = _Document(whole, self.constants)
         with suppress(ParseError):
             return super().read("".join(piece.text for piece in document.pieces([])))
         faults = []
         for _ in range(_MOST_REORDERINGS):
-            pieces = document.pieces(_forms_in(self.grammar.start))
+            pieces = document.pieces(_forms_in(self.grammar.start, patterns))
             try:
                 return super().read("".join(piece.text for piece in pieces))
             except ParseError as error:
@@ -94,7 +96,7 @@ class _Document:
         @cache
         def forms_at(key: str) -> list[_JsonForm]:
             values = dict.fromkeys(x for form in forms for x in form.values_for(key))
-            return [form for value in values for form in _forms_in(value)]
+            return [x for each in values for x in _forms_in(each, forms[0].patterns)]
 
         *entries, (_, closing) = value.entries
         keys = [_usual_spelling(key.text) if key else "" for key, _ in entries]

@@ -8,6 +8,7 @@ from functools import cache
 
 from ...core.classes import _children_first, _Class
 from ...core.rules import _Part, _Rule
+from ..terminals import _TokenPatterns
 from .json_text import _JSON_CLOSERS
 
 
@@ -28,7 +29,8 @@ def _entries_in(row: Sequence[_Part]) -> list[tuple[str, _Part]]:
         elif isinstance(part, str) and part.startswith('"'):
             value = next(parts)
             if not re.fullmatch(r'"(?:[^"\\]|\\.)*":', part):
-                _, value = next(parts), next(parts)  # After the key's end and a colon.
+                token = value.alternatives[0].tag if isinstance(value, _Rule) else ""
+                part, _, value = f"{part}\0{token}", next(parts), next(parts)
             entries.append((part, value))
     return entries
 
@@ -58,20 +60,20 @@ def _openings_of(value: _Part) -> frozenset[str]:
 
 
 @cache
-def _forms_in(value: _Part) -> list[_JsonForm]:
+def _forms_in(value: _Part, patterns: _TokenPatterns) -> list[_JsonForm]:
     rows = _outermost_rows(value) if isinstance(value, _Class) else []
-    return [_JsonForm(row) for row in rows if row[0] in _JSON_CLOSERS]
+    return [_JsonForm(row, patterns) for row in rows if row[0] in _JSON_CLOSERS]
 
 
 class _JsonForm:
     """One form of array or object, which has this `row` of parts.
 
-    A *lead* is a key and its colon, or the fixed start of a key that is drawn. An
-    array's is "". Each has its `values`, and the leads that come `later`.
+    A *lead* is a key and its colon, or for a key that is drawn its fixed start, a NUL
+    and its token. An array's is "". Each has its `values`, and leads that come `later`.
     """
 
-    def __init__(self, row: Sequence[_Part]) -> None:
-        self.opening = row[0]
+    def __init__(self, row: Sequence[_Part], patterns: _TokenPatterns) -> None:
+        self.opening, self.patterns = row[0], patterns
         self.values: dict[str, list[_Part]] = {}
         self.later: dict[str, set[str]] = {}
         self.required: set[str] = set()
@@ -101,16 +103,21 @@ class _JsonForm:
             elif isinstance(part, _Class):
                 may, must = self.leads[part]
             for each in may:
-                self.later.setdefault(each, set()).update(later)
+                self.later.setdefault(each, set()).update(later - {each})
             later |= may
             required |= must
         return later, required
 
     def leads_for(self, key: str) -> list[str]:
-        """The longest first."""
-        if key + ":" in self.values:
-            return [key + ":"]
-        return sorted(filter(key.startswith, self.values), key=len, reverse=True)
+        """Those with the longest fixed start come first."""
+        if not key or key + ":" in self.values:
+            return [key and key + ":"]
+        drawn = (lead.partition("\0") for lead in self.values if "\0" in lead)
+        return [
+            start + mark + token
+            for start, mark, token in sorted(drawn, key=lambda lead: -len(lead[0]))
+            if key.startswith(start) and self.patterns.matches(token, key[len(start) :])
+        ]
 
     def values_for(self, key: str) -> list[_Part]:
         return [value for lead in self.leads_for(key) for value in self.values[lead]]
