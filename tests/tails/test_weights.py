@@ -73,7 +73,15 @@ def test_weights_keep_their_stated_error_up_to_the_size_limit(text, log_count):
         with mpmath.workdps(40):
             log = log_count(size) + mpmath.mpf(method.regimes[0].log_x) * size
         error = abs(weight(method, size) / float(mpmath.exp(log)) - 1)
-        assert error < 1e-11 + 1e-13 * size
+        assert error < 1e-11 + 1e-15 * size
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", CASES)
+def test_the_guard_passes_up_to_the_size_limit(name):
+    module, method = with_tails(CASES[name])
+    runs = module._SAMPLER.sizes.between(10**7, 10**8)
+    assert method.splitter(max(run[-1] for run in runs))
 
 
 @pytest.mark.parametrize(

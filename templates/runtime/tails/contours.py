@@ -6,7 +6,7 @@ import cmath
 import math
 from bisect import bisect
 from itertools import repeat
-from operator import mul
+from operator import mul, sub
 from typing import NamedTuple
 
 from .continuation import _Complexes, _Continuation, _dot, _Waypoint
@@ -17,9 +17,11 @@ _FADED = 38
 _MOST_SLACK = 1e8
 # The guard lets a weight of size n be off by this share of the weights near it, ...
 _TAIL_ERROR = 1e-11
-_TAIL_ERROR_PER_ATOM = 1e-13
-# ... or by this share of the sum of its integral's terms, taken without their signs.
+_TAIL_ERROR_PER_ATOM = 1e-14
+# ... or by this share of the sum of its integral's terms, without their signs, ...
 _NOISE = 2e-14
+# ... and this share of how much its values vary along the contour.
+_JITTER = 1e-15
 
 
 class _Singularities(NamedTuple):
@@ -56,6 +58,7 @@ class _Contour:
             self.widths.append(scale * complex(sinh, cosh) * share * step / math.pi)
         self.paths: list[list[_Waypoint]] = []
         self.terms: dict[_Equation, _Complexes] = {}
+        self.masses: dict[_Equation, float] = {}
         self.noise: dict[_Equation, float] = {}
 
     def follow(self, continuation: _Continuation, outer: _Contour | None) -> None:
@@ -82,12 +85,18 @@ class _Contour:
             self.paths.append(path)
         points = [each for path in self.paths for each in path[-len(self.nodes) :]]
         widths, kernel = self.widths * self.period, self.kernel(self.low)
+        # For each node and the next, but not from a vertex to another far end.
+        inner = [*kernel[: len(self.nodes) - 1], 0] * self.period
         by_equation = zip(*[each.values for each in points])
         for equation, values in zip(continuation.equations, by_equation):
             if not isinstance(equation, _HeadOnly):
                 terms = self.terms[equation] = [*map(mul, values, widths)]
                 mass = math.fsum(map(abs, map(mul, terms, kernel)))
-                self.noise[equation] = _NOISE * mass
+                # To round a value is much like moving its node a little.
+                rises = map(sub, values, values[1:])
+                variation = math.fsum(map(abs, map(mul, rises, inner)))
+                self.masses[equation] = mass
+                self.noise[equation] = _NOISE * mass + _JITTER * variation
 
     def kernel(self, size: int) -> _Complexes:
         fading = [*map(cmath.exp, map(mul, self.nodes, repeat(-size)))]
@@ -152,7 +161,7 @@ class _Tails:
         contour = self.contour_of(self.cell_of(size))
         sizes = range(size, size + self.period)
         weights = [contour.weight(self.start, contour.kernel(n)) for n in sizes]
-        noise = contour.noise[self.start] * contour.low / size
+        noise = _NOISE * contour.masses[self.start] * contour.low / size
         return weights[0] > max(1e7 * noise, 1e-3 * max(weights))
 
     def add_contour(self) -> None:
@@ -175,7 +184,7 @@ class _Tails:
             known = equation.head[sizes.start :]
             if outer:
                 known = [outer.weight(equation, each) for each in outer_kernels]
-            allowed = contour.allowed_error(equation, sizes.stop, max(known))
+            allowed = contour.allowed_error(equation, sizes.stop, max(0, *known))
             allowed += outer.noise[equation] if outer else 0
             for kernel, weight in zip(kernels, known):
                 if (
