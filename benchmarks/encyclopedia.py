@@ -2,15 +2,17 @@
 
     python benchmarks/encyclopedia.py ../shared/data/ecs/ecs.json [ID ...]
 
-Each entry is drawn from once at 10,000 ±10% and once at the size nearest 200, by a
-fresh module, so the times include its tables and its tuning.
+Each entry is drawn from once at 10,000 ±10%, and once at each of the sizes nearest 200
+and 10,000. Every draw has a fresh module, so its time includes tables and tuning.
 """
 
 import json
 import statistics
 import sys
 import time
+from bisect import bisect
 from pathlib import Path
+from types import ModuleType
 
 from boltzc.api import compile_spec
 from boltzc.ir.system import Rule
@@ -34,19 +36,26 @@ def measured(structure, system):
     return size
 
 
+def nearest(system, size):
+    around = (run[max(bisect(run, size) - 1, 0) :][:2] for run in system.sizes)
+    return min((n for pair in around for n in pair), key=lambda n: abs(n - size))
+
+
 def seconds(entry):
-    """To compile, to draw near 10,000 and to draw near 200; None if it is finite."""
+    """To compile, and for each draw; None if it is finite."""
     start = time.process_time()
     compiled = compile_spec(
         entry["spec"], syntax="combstruct", labelled=entry["labelled"]
     )
-    module, system = compiled.module(), compiled.plan.system
+    compiled.text()
+    system = compiled.plan.system
     times = [time.process_time() - start]
     if system.greatest[0] is not None:
         return None
-    sizes = [n for run in system.sizes for n in run[:400]]
-    near = min(sizes, key=lambda n: abs(n - 200))
-    for low, high in ((9000, 11000), (near, near)):
+    small, large = nearest(system, 200), nearest(system, 10_000)
+    for low, high in ((9000, 11000), (small, small), (large, large)):
+        module = ModuleType("sampler")
+        exec(compiled.text(), module.__dict__)
         start = time.process_time()
         structure = module.sample((low, high), seed=entry["id"])
         times.append(time.process_time() - start)
@@ -63,7 +72,8 @@ def main():
         if (not only or str(entry["id"]) in only) and (times := seconds(entry))
     ]
     print(f"{len(rows)} infinite entries; CPU seconds")
-    for column, title in enumerate(("compile", "10,000 ±10%", "nearest 200")):
+    titles = "compile", "10,000 ±10%", "nearest 200", "nearest 10,000"
+    for column, title in enumerate(titles):
         rows.sort(key=lambda row: -row[1][column])
         median = statistics.median(times[column] for _, times in rows)
         over = sum(times[column] > 2 for _, times in rows)

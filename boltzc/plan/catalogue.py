@@ -21,6 +21,10 @@ class Catalogue:
     def __init__(self, system: System, oracle: Oracle) -> None:
         self.system = system
         self.is_keyed = traits.is_keyed(system)
+        # Whether it has symmetries, and so no labels; and no tokens to fill in either.
+        self.has_plain_symmetries = traits.is_symmetric(
+            system
+        ) and not traits.has_tokens(system)
         self.classes: list[Class] = []
         self.least: list[int] = []
         self.greatest: list[int | None] = []

@@ -123,12 +123,21 @@ def _variant(catalogue: Catalogue, number: int) -> str:
         return f"{general}Run"
     if general in ("Seq", "Point", "FreeTree") and catalogue.is_keyed:
         return f"Keyed{general}"
-    if general in _PLAIN and _has_one_structure(catalogue, cls.children[0]):
+    if general == "Seq" and _is_long_part(catalogue, cls.children[0]):
+        return "ConstantSeq"
+    if general in _PLAIN and has_one_structure(catalogue, cls.children[0]):
         return _PLAIN[general]
     return general
 
 
-def _has_one_structure(catalogue: Catalogue, number: int) -> bool:
+def _is_long_part(catalogue: Catalogue, item: int) -> bool:
+    """Whether a row of `item` is like a partition's part, which counting draws."""
+    if not catalogue.least[item] or not catalogue.has_plain_symmetries:
+        return False
+    return has_one_structure(catalogue, item)
+
+
+def has_one_structure(catalogue: Catalogue, number: int) -> bool:
     pending, seen = [number], set()
     while pending:
         if (number := pending.pop()) in seen:

@@ -6,6 +6,7 @@ from types import ModuleType
 
 import boltzc
 from boltzc.api import compile_spec
+from tests.sweeps import mostly_long
 
 L = "@labelled\n"
 
@@ -122,6 +123,8 @@ COLLECTIONS = {
     "PSet with an empty": ("P = PSet(Seq(Z), 3..4)", 10),
     "sum of collections": ("S = MSet(N) + 2*Z*PSet(N) + N" + PARTS, 6),
     "product of collections": ("S = PSet(N)*(Z + Z*Z)*MSet(N, 1..)" + PARTS, 5),
+    "row and parts": ("S = Seq(Z*Z, 1..)*PSet(N)" + PARTS, 8),
+    "recursive plane parts": ("P = PSet(Z*N*N); N = 1 + Z*N", 6),
     "heavy necklaces": ('N = Cyc(4*"a" + "b" + 2*"c")', 2),
     "necklaces or rows": ("S = Cyc(N, 2..) + N" + PARTS, 6),
     "many blocks": (L + "P = Set(Seq(Z, 1..), 3..)", 4),
@@ -133,6 +136,8 @@ COLLECTIONS = {
 }
 
 CORPUS = PLAIN | LABELLED | UNLABELLED | POINTED | UNROOTED | COLLECTIONS
+# Every name, with the large collections left to `make test-long`.
+NAMES = mostly_long(CORPUS, lambda name: name not in COLLECTIONS)
 
 
 def tangle(classes):

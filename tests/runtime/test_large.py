@@ -9,10 +9,10 @@ import pytest
 
 import boltzc
 from tests import judge
-from tests.runtime.corpus import CORPUS, L, load
+from tests.runtime.corpus import COLLECTIONS, CORPUS, NAMES, L, load
 from tests.sweeps import mostly_long
 
-QUICK = list(CORPUS)[::3]
+QUICK = [name for name in CORPUS if name not in COLLECTIONS][::3]
 
 
 def nodes(structure):
@@ -60,7 +60,7 @@ def test_bulk_agrees_with_counting_where_generations_run_deep(name):
         assert_alike(list(map(measure, bulk)), list(map(measure, counted)))
 
 
-@pytest.mark.parametrize("name", CORPUS)
+@pytest.mark.parametrize("name", NAMES)
 def test_large_windows_are_served(name):
     module = load(CORPUS[name][0])
     slow = "Tabled" in type(module._SAMPLER.policy.methods["rejection"]).__name__

@@ -5,7 +5,7 @@ import os
 import pytest
 
 from tests import judge
-from tests.runtime.corpus import CORPUS, load
+from tests.runtime.corpus import CORPUS, NAMES, load
 
 # `make test-bias` raises it, since 600 draws can miss a bias.
 DRAWS = int(os.environ.get("BOLTZC_DRAWS", "600"))
@@ -16,7 +16,7 @@ def draws(module, size, method, weights):
     return module.samples(size, count=count, seed=method, method=method)
 
 
-@pytest.mark.parametrize("name", CORPUS)
+@pytest.mark.parametrize("name", NAMES)
 def test_counts_and_every_method_agree_with_brute_force(name):
     text, size = CORPUS[name]
     module, weights = load(text), judge.structures(text, size)

@@ -14,6 +14,7 @@ from boltzc.plan import traits
 from boltzc.plan.bulk.chains import attempt_steps, row_chain
 from boltzc.plan.catalogue import View
 from boltzc.plan.cuts import rounded
+from boltzc.plan.grammar import has_one_structure
 from boltzc.plan.methods.counting import table_work
 from boltzc.plan.model.methods import Offer
 from boltzc.plan.model.summands import Assembly, Items, Outgrown, Ring, Summands
@@ -56,7 +57,9 @@ def plan_summands(view: View) -> Offer | None:
     if all(isinstance(each, Outgrown) for each in cores.values()):
         return None
     is_weighted = traits.is_weighted(system) and not system.labelled
-    method = Summands(cores, planner.tables, traits.is_tuned(system), is_weighted)
+    shares = planner.is_plain and bool(planner.recursive)
+    is_tuned = traits.is_tuned(system)
+    method = Summands(cores, planner.tables, is_tuned, is_weighted, shares)
     how = "the numbers of items of each size first"
     if any(isinstance(each, Ring) for each in cores.values()):
         how = "one long run of items, drawn on counts"
@@ -78,6 +81,8 @@ class _Planner:
             for number, cls in enumerate(self.system.classes)
             if isinstance(cls, Collection) and cls.kind != "Seq"
         } - self.recursive
+        has_plain_symmetries = view.catalogue.has_plain_symmetries
+        self.is_plain = has_plain_symmetries and not traits.is_weighted(self.system)
         # The classes that the method's tables count.
         self.counted: set[int] = set()
 
@@ -127,6 +132,13 @@ class _Planner:
             return False
         return is_finite or self.below(cls.item).oracle.singularity.kind == "pole"
 
+    def is_plain_row(self, number: int) -> bool:
+        """A sequence of one structure is also a multiset of it."""
+        cls, view = self.system.classes[number], self.view
+        if not self.is_plain or not isinstance(cls, Collection) or cls.kind != "Seq":
+            return False
+        return has_one_structure(view.catalogue, view.numbers[cls.item])
+
     def is_ring(self, number: int) -> bool:
         cls, singularity = self.system.classes[number], self.singularity
         if number not in self.candidates or not isinstance(cls, Collection):
@@ -155,7 +167,8 @@ class _Planner:
 
     def core(self, product: tuple[int, ...]) -> Assembly | Ring | Outgrown:
         first, *others = product
-        if all(map(self.is_assembly, product)):
+        sets = [number for number in product if not self.is_plain_row(number)]
+        if sets and all(map(self.is_assembly, sets)):
             if others and not self.combine(product):
                 raise _Unsuited
             return Assembly(tuple(map(self.items, product)))
@@ -188,7 +201,7 @@ class _Planner:
         finite = [most for most in system.greatest if most is not None]
         return Items(
             self.view.names[number],
-            cls.construction,
+            "MSet" if cls.construction == "Seq" else cls.construction,
             below.log(below.oracle.singularity.radius),
             settled=2 * max(*system.least, *finite, 1),
             work=rounded(*work),

@@ -43,9 +43,13 @@ class Outgrown:
 
 @dataclass(frozen=True)
 class Summands:
-    """`cores` go by their classes. Powers of weights need more digits."""
+    """`cores` go by their classes. Powers of weights need more digits.
+
+    It `shares` the parts that recursive items have in common.
+    """
 
     cores: Mapping[tuple[str, ...], Assembly | Ring | Outgrown]
     tables: Literal["exact", "rounded", "relaxed"]
     tuned: bool
     has_powers: bool
+    shares: bool

@@ -44,7 +44,7 @@ class _Chain:
 
     def within(self, size: int, draw: _Spender) -> tuple[list[_Links], int]:
         """Links until the next would pass `size`, and how far they fall short of it."""
-        links = []
+        links: list[_Links] = []
         while size > 0:
             # Fall a little short while many are needed, as only the last are measured.
             expected = size / self.mean

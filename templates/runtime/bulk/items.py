@@ -117,7 +117,8 @@ class _Items:
         They serve only to choose parameters and to estimate costs.
         """
         cohorts = self.up_to(length)
-        bins, first = [], 0
+        bins: list[_Bin] = []
+        first = 0
         while first < len(cohorts):
             some = cohorts[first : first + 1 + first // 32]
             if len(some) == 1 and not some[0].has_equal_weights:

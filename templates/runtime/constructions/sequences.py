@@ -9,11 +9,10 @@ from operator import add
 from typing import Optional, cast
 
 from ..core.building import _built
-from ..core.classes import _children_first, _Class, _SizeBounds
+from ..core.classes import _Class, _SizeBounds
 from ..core.draw import _Draw, _Node, _Stream, _Task
 from ..core.grammar import _Grammar
 from ..core.laws import _Law, _Parameter
-from ..core.rules import _Rule
 from ..core.series import _NOTHING, _Series, _Term, _under
 from ..core.tables import _Tables
 from ..core.values import _Value
@@ -71,35 +70,6 @@ class _EqualItems(_Series):
         draw.tasks += repeat((self.item, self.item.least), n // self.item.least)
 
 
-class _SameItems(_EqualItems):
-    """The item has one structure, with nothing to fill in, so one value serves all."""
-
-    def run(self, n: int, draw: _Draw, /) -> None:
-        if n:
-            count = n // self.item.least
-            draw.tasks += (_ALSO, count - 1), (self.item, self.item.least)
-
-
-class _Also(_Task):
-    """Leaves the last value so many more times."""
-
-    def run(self, times: int, draw: _Draw, /) -> None:
-        draw.values += repeat(draw.values[-1], times)
-
-
-_ALSO = _Also()
-
-
-def _is_constant(cls: _Class) -> bool:
-    """Whether every draw from it gives the same value."""
-    return all(
-        isinstance(each, _Rule)
-        and len(each.alternatives) == 1
-        and not each.alternatives[0].blanks
-        for each in _children_first([cls], lambda each: each.children)
-    )
-
-
 def _item_by_item(series: _Series, item: _Series) -> _Series:
     """`series`, drawn with no choice of sizes if its items leave none."""
     return _EqualItems(series, item) if 0 < item.least == item.most else series
@@ -154,10 +124,7 @@ class _Seq(_Collection):
 
     def items(self, tables: _Tables) -> _Series:
         item = tables.of(self.item)
-        series = _sequences(tables, item, self.low, self.high)
-        if 0 < item.least == item.most and _is_constant(self.item):
-            return _SameItems(series, item)
-        return _item_by_item(series, item)
+        return _item_by_item(_sequences(tables, item, self.low, self.high), item)
 
     def law(self, at: _Parameter) -> _Law:
         weights = _geometric(at.logs[self.item], self.low, self.high)
@@ -165,3 +132,25 @@ class _Seq(_Collection):
 
     def log_value(self, at: _Parameter) -> float:
         return _log_sequences(at.logs[self.item], self.low, self.high)
+
+
+class _SameItems(_EqualItems):
+    def run(self, n: int, draw: _Draw, /) -> None:
+        if n:
+            more = n // self.item.least - 1
+            draw.tasks += (_Again(), more), (self.item, self.item.least)
+
+
+class _Again(_Task):
+    """Leaves the last value so many more times."""
+
+    def run(self, times: int, draw: _Draw, /) -> None:
+        draw.values += repeat(draw.values[-1], times)
+
+
+class _ConstantSeq(_Seq):
+    """Its item has one structure, with nothing to fill in, so one value serves all."""
+
+    def items(self, tables: _Tables) -> _Series:
+        item = tables.of(self.item)
+        return _SameItems(_sequences(tables, item, self.low, self.high), item)
