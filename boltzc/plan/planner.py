@@ -53,10 +53,9 @@ def make_plan(system: System, lexicon: Lexicon, options: Options) -> Plan:
     # Beside a restricted grammar this one is seldom drawn from, and gateways are dear.
     gated = not restricted or len(system.classes) <= _MANY_CLASSES
     plan = _plan_shapes(system, options, gated=gated)
-    writes_text = can_write_text(system, lexicon)
     return replace(
         plan,
-        small=plan.small and replace(plan.small, writes_text=writes_text),
+        direct_text=can_write_text(system, lexicon),
         lexicon=None if lexicon.is_empty else lexicon,
         restricted=_plan_restricted(restricted, options) if restricted else None,
         direct_build=plan.direct_build and not lexicon.needs_respelling,

@@ -50,6 +50,7 @@ LABELLED = {
     "mappings": (L + "M = Set(Cyc(T)); T = Z*Set(T)", 3),
     "labelled forest": (L + "F = Set(T); T = Z*Set(T)", 3),
     "weighted cycles": (L + "C = Cyc(2*Z + Z*Z, 2..)", 4),
+    "rows of sets": (L + "T = Z*Seq(Set(T, 1..))", 4),
     "two cycles": (L + "C = Cyc(Z)*Cyc(Z)", 4),
 }
 

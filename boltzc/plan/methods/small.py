@@ -42,12 +42,12 @@ def plan_small(system: System, has_simple_trees: bool) -> SmallSizes | None:
 
 
 def can_write_text(system: System, lexicon: Lexicon) -> bool:
-    """Whether a structure's text follows from its atoms, in the order drawn."""
+    """Whether a structure's text follows from those of its atoms, as they are drawn."""
     if system.labelled or isinstance(lexicon.spelling, Search):
         return False
     if any(cls.construction not in ("Rule", "Seq") for cls in system.classes):
         return False
-    rows = [each.parts for each in traits.alternatives(system.classes)]
-    tokens = [parts for parts in rows if any(isinstance(x, Pattern) for x in parts)]
-    has_text = tokens or any(isinstance(x, Text) for parts in rows for x in parts)
-    return bool(has_text) and all(len(parts) == 1 for parts in tokens)
+    parts = (
+        part for each in traits.alternatives(system.classes) for part in each.parts
+    )
+    return any(isinstance(part, Text | Pattern) for part in parts)

@@ -39,7 +39,8 @@ class Plan:
 
     `counting` is planned even where it is not offered, as others use its tables. With
     `bulk_first`, "auto" need not weigh the methods up. With `direct_build`, a method
-    may call the user's builders while it makes the nodes. `restricted` is the plan for
+    may call the user's builders while it makes the nodes, and with `direct_text` it may
+    write text in their place. `restricted` is the plan for
     the `lexicon`'s restricted system. `exports` has a plan of its own for each exported
     rule but the start. Unless it `has_values` of the generating functions, there is no
     rejection.
@@ -62,6 +63,7 @@ class Plan:
     direct_build: bool
     extras: tuple[str, ...]
     warnings: tuple[Fault, ...] = ()
+    direct_text: bool = False
     lexicon: Lexicon | None = None
     restricted: Plan | None = None
     having: Conditioning | None = None

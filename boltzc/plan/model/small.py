@@ -12,4 +12,3 @@ class SmallSizes:
     largest: int
     tuned: bool
     listed: bool
-    writes_text: bool = False

@@ -88,6 +88,8 @@ class _Row(_Chain):
     def build(self, links: list[_Links], draw: _Draw) -> _Value:
         runs = [batch.values(iter(()), used, draw) for batch, used in links]
         items, tag = itertools.chain.from_iterable(runs), self.cls.tag
+        if draw.builder.join:
+            return "".join(items)
         if builder := draw.builder.streamed.get(tag):
             return _call_builder(tag, builder, *items)
         if type(self.cls).make is _Seq.make:

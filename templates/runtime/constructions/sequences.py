@@ -115,6 +115,8 @@ class _Seq(_Collection):
         return (self.tag, *children)
 
     def stream(self, sources: list[_Stream], draw: _Draw) -> _Stream:
+        if join := draw.builder.join:
+            return join(sources, sources, draw.fillings)
         if builder := draw.builder.streamed.get(self.tag):
             return _built(self.tag, builder, sources)
         return zip(repeat(self.tag), *sources) if sources else repeat((self.tag,))

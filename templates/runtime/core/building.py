@@ -70,6 +70,8 @@ class _Builder:
         self.build = build or {}
         self.direct = direct
         self.streamed: Builders = {}
+        # Where text is built: its stream, from a node's parts, sources and fillings.
+        self.join: Callable[..., Iterator[_Value]] | None = None
 
     def take_over(self) -> None:
         if self.direct:

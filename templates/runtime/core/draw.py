@@ -139,11 +139,6 @@ class _SmallMethod:
     def shape(self, sizes: Sequence[int], draw: _Draw) -> _Value:
         raise NotImplementedError
 
-    def writer(
-        self, sizes: Sequence[int], lexicon: _Lexicon
-    ) -> Callable[[bytes], str] | None:
-        """What gives, for a draw's key, its atoms' texts with the lexicon's boundary.
-
-        None if only the structure can tell them.
-        """
-        return None
+    def writer(self, sizes: Sequence[int], lexicon: _Lexicon) -> Callable[[bytes], str]:
+        """What gives a key's text, with the lexicon's boundary after each atom."""
+        raise NotImplementedError

@@ -47,6 +47,9 @@ class _Lexicon:
     def joined(self, texts: list[str]) -> str:
         return "".join(texts)
 
+    def without_boundaries(self, text: str) -> str:
+        return self.joined(text.split(self.boundary)) if self.boundary else text
+
     def texts_of(self, structure: _Value, has_numbers: bool) -> list[str]:
         """`has_numbers` says that an `int` can be part of a structure."""
         tokens = self.writers

@@ -81,6 +81,8 @@ class _Alternative(_Node):
         return self.in_written_order((*self.fixed, *children))
 
     def stream(self, sources: list[_Stream], draw: _Draw) -> _Stream:
+        if join := draw.builder.join:
+            return join(self.parts, sources, draw.fillings)
         if self.blanks:
             sources = [*sources, *[draw.fillings[key] for key in self.blanks]]
         if self.tag is None:

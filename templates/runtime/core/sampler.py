@@ -33,6 +33,7 @@ class _Sampler:
     The `small` method goes before them, for the sizes that it serves.
     `free_draw(x, limit, draw)` makes one Boltzmann draw. With `direct_build`, no node
     looks into its children, so a method may call the user's builders as it goes.
+    With a `text_builder`, a structure's text can be had without the structure.
     """
 
     def __init__(
@@ -48,6 +49,7 @@ class _Sampler:
         decoration: _Decoration | None = None,
         lexicon: _Lexicon | None = None,
         direct_build: bool = False,
+        text_builder: Callable[[_Lexicon, bool], _Builder] | None = None,
         default_format: str = "json",
         encoding: str = "utf-8",
     ) -> None:
@@ -61,6 +63,7 @@ class _Sampler:
         self.decoration = decoration or _Decoration()
         self.lexicon = lexicon or _Lexicon()
         self.direct_build = direct_build
+        self.text_builder = text_builder
         self.default_format = default_format
         self.encoding = encoding
 
@@ -92,12 +95,15 @@ class _Sampler:
         build: Builders | None,
         tokens: Tokens | None,
         certified: bool = False,
+        builder: Callable[[], _Builder] | None = None,
     ) -> Iterator[_Value]:
         """The structures whose shapes `shape` draws, from item `start` on."""
 
         def item(chance: Random | bytes) -> _Value:
             draw = self.draw_by(chance, build, tokens)
             draw.is_certified = certified
+            if builder:
+                draw.builder = builder()
             structure = self.complete(shape, draw, tokens)
             if isinstance(draw.fillings, _Fillings):
                 self.lexicon.idle.append(draw.fillings)
@@ -150,23 +156,21 @@ class _Sampler:
         method: str = "auto",
         certified: bool = False,
     ) -> Iterator[str]:
-        window, lexicon = self.sizes.window(size, tolerance), self.lexicon
-        small = self.small_for(window, method, certified)
         # A user's text is yet to be checked, and may need separators.
-        if (
-            small
-            and not tokens
-            and (write := small.writer(self.sizes.each(window), lexicon))
-        ):
-            self.policy.check(method)
+        if tokens or not self.text_builder:
+            structures = self.samples(
+                size, count, start, tolerance, seed, None, tokens, method, certified
+            )
+            return map(self.to_text, structures)
+        window, lexicon = self.sizes.window(size, tolerance), self.lexicon
+        (self.certified if certified else self.policy).check(method)
+        if small := self.small_for(window, method, certified):
+            write = small.writer(self.sizes.each(window), lexicon)
             texts = (write(_key_of(each)) for each in _chances(seed, start, count))
-            if lexicon.boundary:
-                return (lexicon.joined(text.split(lexicon.boundary)) for text in texts)
-            return texts
-        structures = self.samples(
-            size, count, start, tolerance, seed, None, tokens, method, certified
-        )
-        return map(self.to_text, structures)
+            return map(lexicon.without_boundaries, texts)
+        shape = self.shapes(window, method, certified, None)
+        builder = partial(self.text_builder, lexicon, self.direct_build)
+        return self.items(shape, count, start, seed, None, None, certified, builder)
 
     def boltzmann(
         self,

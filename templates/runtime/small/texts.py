@@ -4,9 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import repeat
-from operator import add
-from typing import Union
 
 from ..core.draw import _Node, _Stream
 from ..core.lexicon import _Lexicon
@@ -14,6 +11,7 @@ from ..core.rules import _Alternative, _Blank
 from ..core.series import _Product, _Series
 from ..core.tokens import _Fillings
 from ..core.values import _Value
+from ..text.joining import _Joiner
 from .method import _SmallSizes, _Workshops
 from .supplies import _evenly_among, _run_of, _Supply
 from .tables import _SmallTables
@@ -21,10 +19,6 @@ from .workshop import _Workshop
 
 # Like a sequence, it only puts its children side by side.
 _SIDE_BY_SIDE = _Node()
-# A child's pieces are joined by its parent, unless it has more.
-_FEW_PIECES = 6
-
-_TextPiece = Union[str, _Stream]
 
 
 class _TextWorkshop(_Workshop):
@@ -34,7 +28,7 @@ class _TextWorkshop(_Workshop):
         super().__init__(tables)
         self.lexicon, self.boundary = lexicon, lexicon.boundary
         self.fillings = _Fillings(lexicon.writers)
-        self.pieces: dict[_Stream, list[_TextPiece]] = {}
+        self.joiner = _Joiner(self.boundary)
         self.forms: dict[_Node, str] = {}
 
     def prepare(self, key: bytes, size: int) -> None:
@@ -69,36 +63,9 @@ class _TextWorkshop(_Workshop):
             if isinstance(node, _Alternative):
                 return map(self.form(node).__mod__, _run_of(children))
             return map("".join, _run_of(children))
-        pieces: list[_TextPiece] = []
-        sources = iter([child.stream for child in children])
-        for part in node.parts if isinstance(node, _Alternative) else children:
-            if isinstance(part, str):
-                pieces.append(part + self.boundary)
-            elif isinstance(part, _Blank):
-                pieces += self.fillings[part.token], self.boundary
-            elif type(source := next(sources)) is repeat:
-                pieces.append(next(source))
-            else:
-                pieces += self.pieces.get(source) or [source]
-        return self.joined(pieces)
-
-    def joined(self, pieces: list[_TextPiece]) -> _Stream:
-        merged: list[_TextPiece] = []
-        for piece in filter(None, pieces):
-            last = merged[-1] if merged else None
-            if isinstance(piece, str) and isinstance(last, str):
-                merged[-1] = last + piece
-            else:
-                merged.append(piece)
-        streams = [repeat(each) if isinstance(each, str) else each for each in merged]
-        if len(streams) < 2:
-            return streams[0] if streams else repeat("")
-        stream: _Stream = map("".join, zip(*streams))
-        if len(streams) == 2:
-            stream = map(add, *streams)
-        if len(merged) <= _FEW_PIECES:
-            self.pieces[stream] = merged
-        return stream
+        sources = [child.stream for child in children]
+        parts = node.parts if isinstance(node, _Alternative) else sources
+        return self.joiner.stream(parts, sources, self.fillings)
 
 
 class _SmallTexts(_SmallSizes):
@@ -106,9 +73,7 @@ class _SmallTexts(_SmallSizes):
 
     for_text: _Workshops[_TextWorkshop] | None = None
 
-    def writer(
-        self, sizes: Sequence[int], lexicon: _Lexicon
-    ) -> Callable[[bytes], str] | None:
+    def writer(self, sizes: Sequence[int], lexicon: _Lexicon) -> Callable[[bytes], str]:
         if self.for_text is None:
             make = partial(_TextWorkshop, self.tables, lexicon)
             self.for_text = _Workshops(make, self.series)
