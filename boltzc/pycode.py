@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from unicodedata import ucd_3_2_0
 
 WIDTH = 88
@@ -34,6 +35,10 @@ class Code:
     text: str
 
 
+class Packed(dict[object, object]):
+    """A dict with several entries to a line, for where the formatter is off."""
+
+
 class Call:
     """`function(*args, **keywords)`, with the keywords in the order given."""
 
@@ -50,6 +55,7 @@ class _Group:
     opening: str
     items: list[tuple[str, _Node]]
     closing: str
+    is_packed: bool = False
 
 
 _Node = Code | _Group | str
@@ -150,7 +156,7 @@ def _lower(value: object) -> _Node:
         return _Group(f"{value.function}(", items, ")")
     if isinstance(value, dict):
         items = [(f"{_flat(_lower(k))}: ", _lower(v)) for k, v in value.items()]
-        return _Group("{", items, "}")
+        return _Group("{", items, "}", isinstance(value, Packed))
     if isinstance(value, tuple | list):
         opening, closing = ("(", ")") if isinstance(value, tuple) else ("[", "]")
         return _Group(opening, [("", _lower(each)) for each in value], closing)
@@ -174,8 +180,8 @@ def _lines(node: _Node, indent: str, lead: str, tail: str) -> Iterator[str]:
         yield line
     elif isinstance(node, _Group) and node.items:
         yield indent + lead + node.opening
-        for item_lead, item in node.items:
-            yield from _lines(item, inner, item_lead, ",")
+        items = (_lines(item, inner, name, ",") for name, item in node.items)
+        yield from _side_by_side(items) if node.is_packed else chain(*items)
         yield indent + node.closing + tail
     elif isinstance(node, str):
         yield f"{indent}{lead}("
@@ -184,6 +190,19 @@ def _lines(node: _Node, indent: str, lead: str, tail: str) -> Iterator[str]:
         yield f"{indent}){tail}"
     else:
         yield line
+
+
+def _side_by_side(items: Iterable[Iterable[str]]) -> list[str]:
+    """The lines of the items. Those that take just one share it where they fit."""
+    lines: list[str] = []
+    has_room = False
+    for first, *rest in items:
+        if has_room and not rest and _fits(joined := f"{lines[-1]} {first.lstrip()}"):
+            lines[-1] = joined
+        else:
+            lines += first, *rest
+        has_room = not rest
+    return lines
 
 
 def _cut(text: str, fits: Callable[[str], bool]) -> Iterator[str]:

@@ -7,9 +7,10 @@ from collections import Counter
 from collections.abc import Mapping
 
 from boltzc.ir.lexicon import Automaton, BeyondAscii, Lexicon, Node
-from boltzc.pycode import Call, Code, statement
+from boltzc.pycode import Call, Code, Packed, statement
 
 _WORTH_A_NAME = 60
+_MANY_ENTRIES = 40
 _LONG_CLASS = re.compile(r"\\.|(\[(?:[^\\\]]|\\.){80,}\])")
 
 
@@ -102,7 +103,8 @@ class _Pieces:
     def shortened(self, value: object) -> object:
         """What is written for a numbered value, once its pieces are defined."""
         if isinstance(value, dict):
-            return {key: self.shortened(each) for key, each in value.items()}
+            entries = {key: self.shortened(each) for key, each in value.items()}
+            return Packed(entries) if len(entries) > _MANY_ENTRIES else entries
         if isinstance(value, list):
             return [self.shortened(each) for each in value]
         if not isinstance(value, _Piece):

@@ -49,7 +49,10 @@ def describe_grammar(catalogue: Catalogue) -> Grammar:
         for i in (*order, *range(count, len(names)))
         if isinstance(bodies[i], Alternatives)
     ]
-    tuning = tuple(float(each.tuning) for each in traits.alternatives(rules))
+    tuning = tuple(
+        1 if each.tuning == 1 else float(each.tuning)
+        for each in traits.alternatives(rules)
+    )
     return Grammar(
         written={names[i]: bodies[i] for i in order},
         derived=dict(zip(names[count:], bodies[count:], strict=True)),

@@ -211,7 +211,7 @@ def test_the_rules_read_as_they_were_written():
         ("cons", 1, "L.1.0", "L", Fraction(2, 3)),
     ],
     "L.1.0": ("Seq", "N", 1, 3),
-    "N": [("N", 1, str)],
+    "N": str,
 }
 """
     assert f"_RULES: _Rules = {{{expected}" in text

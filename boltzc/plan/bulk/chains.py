@@ -22,6 +22,9 @@ from boltzc.plan.model.methods import Chains, LoopChain, Offer, Recursion, RowCh
 
 # Where links have more nodes than this on average, few chains land on the size.
 _LONGEST_LINK = 300
+_MANY_CLASSES = 600
+# Steps for each draw, whatever its size, that the method "auto" still accepts.
+_BEARABLE = 4e7
 # The relative change in x by which a link's mean size is found.
 _STEP = 1e-9
 
@@ -71,7 +74,10 @@ def plan_chains(view: View) -> Offer | None:
         needs_solver=needs_solver,
     )
     how = "one long chain, drawn on counts" if chains else "rejection on counts alone"
-    return Offer("bulk", method, f"{how}; {order}", is_quick(work))
+    # A large grammar's module is long enough, and the tails would take seconds too.
+    is_enough = len(system.classes) > _MANY_CLASSES and work[0] < _BEARABLE
+    quick = is_quick((0, *work[1:]) if is_enough else work)
+    return Offer("bulk", method, f"{how}; {order}", quick)
 
 
 def _work(

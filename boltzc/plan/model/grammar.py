@@ -30,6 +30,13 @@ class Row:
 class Alternatives:
     rows: tuple[Row, ...]
 
+    def is_token(self, name: str) -> bool:
+        """Whether the rule of this name is one token of size 1, and no more."""
+        match self.rows:
+            case [Row(tag, 1, [Pattern()], 1, False)]:
+                return tag == name
+        return False
+
 
 @dataclass(frozen=True)
 class Construction:

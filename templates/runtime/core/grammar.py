@@ -6,15 +6,15 @@ import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Optional, cast
+from typing import Optional, Union, cast
 
 from .classes import _children_first, _Class
 from .laws import _Parameter, _PowerSolver
 from .rules import _LABEL, _Alternative, _Blank, _Part, _Rule
 from .sizes import _SIZE_LIMIT
 
-# By name: a list of alternatives, or a tuple of a construction and its arguments.
-_Rules = Mapping[str, Sequence[object]]
+# By name: a list of alternatives, a construction with its arguments, or `str`.
+_Rules = Mapping[str, Union[Sequence[object], type[str]]]
 
 # By name: the least size of a class, and the greatest or None.
 _Bounds = Mapping[str, tuple[int, Optional[int]]]
@@ -51,7 +51,9 @@ class _Grammar:
         arguments = {}
         for name, written in {**rules, **(derived or {})}.items():
             kind: type[_Class] = _Rule
-            if isinstance(written, tuple):
+            if isinstance(written, type):
+                written = [(name, 1, str)]
+            elif isinstance(written, tuple):
                 kind = (constructions or {})[cast(str, written[0])]
                 written = written[1:]
             self.classes[name] = (special or {}).get(name, kind)(name)
