@@ -53,12 +53,12 @@ def seconds(action):
     return time.process_time() - start
 
 
-def each_draw(module, size, draws):
+def each_draw(module, size, draws, first=0):
     """The mean CPU time of a draw, its release included, after one to warm up."""
     module.sample(size, seed="warm")
 
     def run():
-        for seed in range(draws):
+        for seed in range(first, first + draws):
             module.sample(size, seed=seed)
 
     return seconds(run) / draws
@@ -79,9 +79,12 @@ def peer(python):
             command = [python, script, family, str(low), str(high), str(theirs)]
             # In turns, since the speed of a shared machine drifts.
             runs, times = [], []
-            for _ in range(rounds):
+            module = boltzc.load(text)
+            if high < 2000:
+                deque(module.samples((low, high), count=5 * ours, seed="warm"), 0)
+            for turn in range(rounds):
                 runs.append(subprocess.run(command, capture_output=True, text=True))
-                times.append(each_draw(boltzc.load(text), (low, high), ours))
+                times.append(each_draw(module, (low, high), ours, turn * ours))
             own = statistics.median(times)
             if any(run.returncode for run in runs):
                 cells.append(f"peer failed ({1000 * own:.3g} ms)")
