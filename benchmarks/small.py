@@ -16,7 +16,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from release import CHECKOUT, LAST_RELEASE, Specification, kept_module, start_worker
-from speed import table
 
 ROUNDS = 5
 PEER_SECONDS = 2
@@ -89,6 +88,9 @@ def compare(row, earlier, checkout, peers):
 
 
 def main():
+    # Imported late, since each worker must choose its own version of boltzc.
+    from speed import table
+
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
