@@ -82,6 +82,7 @@ def test_the_levels_of_a_tree_of_bounded_height_follow_a_squared_sine():
         )
 
 
+@pytest.mark.long
 def test_two_trees_with_one_radius_share_the_size_as_their_counts_say():
     """One of them has nearly all the atoms, and either is as likely to."""
     text = "S = A*B; A = Z*Seq(A); B = Z*Seq(B)"

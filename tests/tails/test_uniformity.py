@@ -31,7 +31,7 @@ CASES = {name.strip(): CORPUS[name.strip()] for name in NAMES.split(",")} | {
     "many classes": (tangle(12), 6),
     "long product": ("T = Z | Z*T*T*Seq(Z)*T*T", 9),
 }
-QUICK = "uneven nodes", "bounded Seq", "mappings", "decreasing trees", "two periods"
+QUICK = "uneven nodes", "mappings", "decreasing trees", "two periods"
 
 
 def assert_uniform(module, text, size, draws=DRAWS):
@@ -69,7 +69,7 @@ WHOLE = {
 }
 
 
-@pytest.mark.parametrize("name", mostly_long(WHOLE, "plane".__ne__))
+@pytest.mark.parametrize("name", mostly_long(WHOLE, "bounded height".__eq__))
 def test_integrals_and_splits_together_agree_with_brute_force(name):
     text, head, size = WHOLE[name]
     draws = max(DRAWS, 5 * len(judge.structures(text, size)))
@@ -121,11 +121,12 @@ def assert_splits_follow_the_counts(name, right="", wrong=""):
     judge.assert_follows((binned(k, size) for k in found), +weights)
 
 
-@pytest.mark.parametrize("name", mostly_long(PAIRS, "a pole and trees".__eq__))
+@pytest.mark.parametrize("name", mostly_long(PAIRS, "poles".__eq__))
 def test_splits_within_wide_cells_follow_the_exact_counts(name):
     assert_splits_follow_the_counts(name)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("right", "wrong"),
     [

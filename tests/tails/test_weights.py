@@ -30,7 +30,7 @@ CASES = {
     "all but periodic": "T = Z | Z*T*T | 1/1000*Z*T",
     "lambda terms": "L[k in 0..8] = Z*L[k+1] | Z*L[k]*L[k] | Union(i in 1..k, Z^i)",
 }
-QUICK = "a triple pole", "recursive trees", "trees of trees", "all but periodic"
+QUICK = "a triple pole", "recursive trees", "trees of trees"
 
 
 def weight(method, size):
