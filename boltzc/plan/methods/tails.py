@@ -19,6 +19,7 @@ from boltzc.plan.residues import Places, Residues, without
 _SHORTEST_HEAD = 128
 _LONGEST_PERIOD = 60
 _HIGHEST_ORDER = 12
+# Classes, one below the other, from which `@depth` acts like a recursion.
 _DEEP = 25
 # A set or a multiset has an equation for each number of items up to its bounds.
 _MOST_ITEMS = 64
@@ -64,7 +65,7 @@ def plan_tails(
     if alone and (usual := regime(oracle, everything, {})).heads:
         regimes.append(usual)
     elif view is view.catalogue.whole and not has_sets and _is_deep(oracle):
-        period = math.lcm(*(run.step for run in system.sizes if len(run) > 1))
+        period = _period_of_sizes(system)
         heads, periods = tuple(_heads(period, table_steps))[:2], _periods(period, parts)
         regimes.append(
             Regime(everything, 0, 1, heads, periods, {}, Solved(view.names[0]))
@@ -117,7 +118,12 @@ def _is_deep(oracle: Oracle) -> bool:
         for i in component:
             depths[i] = depth
     is_large = (system.greatest[0] or SIZE_LIMIT) > _SHORTEST_HEAD**2
-    return depths[0] >= _DEEP and is_large
+    is_regular = _period_of_sizes(system) <= _LONGEST_PERIOD
+    return depths[0] >= _DEEP and is_large and is_regular
+
+
+def _period_of_sizes(system: System) -> int:
+    return math.lcm(*(run.step for run in system.sizes if len(run) > 1))
 
 
 def _has_equation(cls: Class) -> bool:

@@ -21,6 +21,7 @@ from .equations import _Equations, _Recipes
 from .splits import _Splitter, _WeightlessSize
 from .weights import _WeightTables
 
+# An x with this mean size is near where a deep class would have its pole.
 _MEAN_NEAR_POLE = 3000
 
 
