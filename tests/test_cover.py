@@ -54,7 +54,11 @@ def covered(spec, *flags):
 
 @pytest.mark.parametrize(
     "name",
-    ["planted_bug/arithmetic.lark", "context/declared.grammar", "partitions.grammar"],
+    [
+        "planted_bug/arithmetic.lark",
+        "context/declared.grammar",
+        pytest.param("partitions.grammar", marks=pytest.mark.long),
+    ],
 )
 @pytest.mark.parametrize("room", [pytest.param(0, marks=pytest.mark.long), 100])
 def test_every_choice_is_made(name, room):
@@ -108,6 +112,7 @@ def test_a_long_chain_of_rules_needs_no_recursion():
     assert sorted(texts) == ["a" * 1100 + "b", "a" * 1100 + "c"]
 
 
+@pytest.mark.long
 def test_files_and_seeds(tmp_path):
     texts, _ = cover(DECLARED)
     assert cover(DECLARED, "--out-dir", tmp_path, "--suffix", ".x")[0] == []

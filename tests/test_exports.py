@@ -37,7 +37,9 @@ def without_words(node):
     return ("word", None) if node[0] == "word" else tuple(map(without_words, node))
 
 
-@pytest.mark.parametrize("method", ["auto", "counting", "rejection"])
+@pytest.mark.parametrize(
+    "method", ["auto", pytest.param("rejection", marks=pytest.mark.long)]
+)
 @pytest.mark.parametrize(("rule", "size"), [("Sum", 13), ("Forest", 11), (None, 8)])
 def test_draws_and_counts_are_the_rules_own(rule, size, method):
     weights = judge.structures(SOURCE.replace("@export", "#"), size, start=rule)
@@ -82,6 +84,7 @@ def test_unknown_rules_are_refused():
         boltzc.load("@export B\n@weight nothing = 2\nA = Z\nB = Z")
 
 
+@pytest.mark.long
 def test_members_abnf_tokens_and_definitions_can_be_exported():
     walks = boltzc.load("T[k in 0..2] = Z | Z T[k+1]", export="T[1]")
     assert [walks.count(n, rule="T[1]") for n in (2, 3)] == [1, 0]

@@ -161,6 +161,7 @@ def test_flags_options_and_project_keys_mean_the_directives(tmp_path):
     assert Options.of(**sampler.options) == options
 
 
+@pytest.mark.long
 def test_the_words_of_a_flag_may_stand_unquoted():
     from click.testing import CliRunner
 

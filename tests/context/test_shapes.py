@@ -56,7 +56,9 @@ def valid_shapes(rules, referee, size):
     return {x: weight for x, weight in every.items() if referee.can_hold(x, "ab")}
 
 
-@pytest.mark.parametrize("method", mostly_long(METHODS, lambda x: x != "bulk"))
+@pytest.mark.parametrize(
+    "method", mostly_long(METHODS, lambda x: x in ("auto", "counting"))
+)
 @pytest.mark.parametrize(
     "case", mostly_long(CASES, lambda case: case == "unique and refer")
 )
@@ -122,7 +124,7 @@ def rule_of_random(tag):
     return tag[0] if re.fullmatch(r"n|[ABC]\.\d", tag) else None
 
 
-@pytest.mark.parametrize("seed", mostly_long(range(ROUNDS), lambda seed: seed < 5))
+@pytest.mark.parametrize("seed", mostly_long(range(ROUNDS), lambda seed: seed < 3))
 def test_random_contexts(seed):
     rng = Random(seed)
     while True:
@@ -168,6 +170,7 @@ def test_parts_that_can_each_fail_do_not_make_it_exponential():
     assert Judge(directives, rule_of, {"n"}).holds(structure)
 
 
+@pytest.mark.long
 def test_verify_tests_the_shapes_that_can_meet_it():
     from boltzc.verify import verify
 

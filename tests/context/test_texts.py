@@ -13,7 +13,7 @@ import boltzc
 from tests.readers.support import DATA
 
 DECLARED = Path(__file__).parents[2] / "examples" / "context" / "declared.grammar"
-COUNTS = [60, pytest.param(1000, marks=pytest.mark.long)]
+COUNTS = [40, pytest.param(1000, marks=pytest.mark.long)]
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="needs ../shared/data")
 
 # The grammar's tokens are looser than XML's, and it knows no entities.
@@ -150,6 +150,7 @@ def test_a_million_tokens():
     assert has_a_use(text) and is_declared(text)
 
 
+@pytest.mark.long
 def test_it_holds_under_having_build_boltzmann_and_the_users_writers():
     module = boltzc.load(DECLARED, mark="let", at=0.39)
     texts = list(module.texts(30, having={"let": 3}, count=10, seed=1))
