@@ -11,9 +11,10 @@ import argparse
 import gc
 import random
 import tracemalloc
+from itertools import chain
 from pathlib import Path
 
-from speed import allocation, seconds, table
+from speed import allocation, seconds
 
 import boltzc
 
@@ -111,7 +112,10 @@ def main():
     header = [f"Nearest {flags.size:,}", "Set-up", "Draw", "Over the floor"]
     header += ["Over a tenth of the size"] + ["Peak over result"] * flags.memory
     if names := [name for name in flags.names if name in CLASSES]:
-        table(header, [row(name, flags.size, flags.memory) for name in names])
+        rows = (row(name, flags.size, flags.memory) for name in names)
+        for cells in chain([header, ["---"] * len(header)], rows):
+            print("|", " | ".join(cells), "|", flush=True)
+        print()
     for name in others:
         if name in flags.names:
             others[name]()

@@ -55,6 +55,8 @@ class _Equation:
     `value` holds it at the point that was last visited.
     """
 
+    __slots__ = ("__dict__", "value")
+
     def __init__(
         self, system: _Equations, series: _Series, pairs: Callable[[], list[_Pairing]]
     ) -> None:
@@ -80,9 +82,21 @@ class _Equation:
 
     def evaluate(self, powers: _Powers) -> complex:
         total = 0j
-        for left, right, coefficient, _, atoms, _ in self.pairs:
-            total += coefficient * powers[atoms] * left.value * right.value
+        for atoms, products in self.by_atoms:
+            part = 0j
+            for coefficient, left, right in products:
+                part += coefficient * left.value * right.value
+            total += powers[atoms] * part
         return total
+
+    @cached_property
+    def by_atoms(self) -> list[tuple[int, list[tuple[complex, _Equation, _Equation]]]]:
+        """The pairs as plain tuples, since a large system's set-up is mostly here."""
+        groups: dict[int, list[tuple[complex, _Equation, _Equation]]] = {}
+        for each in self.pairs:
+            product = complex(each.coefficient), each.left, each.right
+            groups.setdefault(each.atoms, []).append(product)
+        return list(groups.items())
 
     def value_of_head(self, powers: _Powers) -> complex:
         """The whole value, but only well inside the disc of convergence."""
