@@ -19,7 +19,7 @@ _KEY_LENGTH = 32
 
 def _chances(seed: object, start: int, count: int | None) -> Iterator[Random | bytes]:
     """For each item, the user's generator, or a key that depends on no other item."""
-    if min(start, count or 0) < 0:
+    if start < 0 or (count or 0) < 0:
         raise ValueError("start and count cannot be negative")
     first, indices = (
         operator.index(start),

@@ -167,7 +167,7 @@ class _Sampler:
         if small := self.small_for(window, method, certified):
             write = small.writer(self.sizes.each(window), lexicon)
             texts = (write(_key_of(each)) for each in _chances(seed, start, count))
-            return map(lexicon.without_boundaries, texts)
+            return map(lexicon.without_boundaries, texts) if lexicon.boundary else texts
         shape = self.shapes(window, method, certified, None)
         builder = partial(self.text_builder, lexicon, self.direct_build)
         return self.items(shape, count, start, seed, None, None, certified, builder)

@@ -37,7 +37,7 @@ class _OctetSource(Random):
     def next_block(self) -> bytearray:
         """Blocks grow longer, since a small sample needs few octets."""
         self.blocks += 1
-        length = 160 * min(self.blocks, 8) ** 2
+        length = 160 * self.blocks**2 if self.blocks < 8 else 10_000
         octets = _keyed_octets(self.key, self.purpose, self.blocks, length)
         self.block = bytearray(octets)
         return self.block

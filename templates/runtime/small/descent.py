@@ -13,7 +13,6 @@ from ..core.draw import _Node, _Stream
 from ..core.series import _NOTHING, _Product, _Series
 from ..core.tables import _ROUNDED
 from ..core.values import SizeError, _Value
-from .odds import _UNSETTLED
 from .supplies import _run_of
 from .workshop import _Workshop
 
@@ -102,6 +101,6 @@ class _Descent(dict[tuple[_Series, int], _Stream]):
         if odds.only is not None:
             return odds.only
         option = odds.slots[next(self.workshop.octets)]
-        if option == _UNSETTLED:
+        if option == odds.unsettled:
             return bisect(odds.leftovers, next(self.workshop.fractions))
         return option

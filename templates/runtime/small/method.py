@@ -36,9 +36,9 @@ class _Workshops(Generic[_AnyWorkshop]):
 
     def drawn(
         self,
+        prepare: Callable[[_AnyWorkshop, bytes, int], None],
         sizes: Sequence[int],
         key: bytes,
-        prepare: Callable[[_AnyWorkshop, bytes, int], None],
     ) -> _Value:
         """`prepare` gets the size, and sets the fillings going from the key alone."""
         while True:
@@ -95,4 +95,4 @@ class _SmallSizes(_SmallMethod):
         # A sampler may ask one draw for shape after shape.
         blocks = draw.blocks
         key = b"%b, shape %d" % (draw.key, blocks) if blocks else draw.key
-        return self.for_tuples.drawn(sizes, key, prepare)
+        return self.for_tuples.drawn(prepare, sizes, key)

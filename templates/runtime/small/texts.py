@@ -77,4 +77,4 @@ class _SmallTexts(_SmallSizes):
         if self.for_text is None:
             make = partial(_TextWorkshop, self.tables, lexicon)
             self.for_text = _Workshops(make, self.series)
-        return partial(self.for_text.drawn, sizes, prepare=_TextWorkshop.prepare)
+        return partial(self.for_text.drawn, _TextWorkshop.prepare, sizes)

@@ -23,7 +23,7 @@ from ..core.series import _NOTHING, _Product, _Series
 from ..core.tables import _ROUNDED
 from ..core.tokens import _OctetSource
 from ..core.values import _Value
-from .odds import _UNSETTLED, _Odds
+from .odds import _Odds
 from .supplies import _run_of, _Supply
 from .tables import _SmallTables
 
@@ -43,9 +43,10 @@ class _Options(dict[int, _Stream]):
         workshop = self.workshop
         workshop.streams += 1
         with _LOCK, localcontext(_ROUNDED):
-            if option == _UNSETTLED:
-                leftovers = workshop.odds(self.series, self.size).leftovers
-                stream = self.taking(map(bisect, repeat(leftovers), workshop.fractions))
+            odds = workshop.odds(self.series, self.size)
+            if option == odds.unsettled:
+                picks = map(bisect, repeat(odds.leftovers), workshop.fractions)
+                stream = self.taking(picks)
             else:
                 supplies = workshop.opened(self.node, self.series, self.size, option)
                 stream = _run_of(supplies) if self.is_run else supplies[0].stream
