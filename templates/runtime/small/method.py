@@ -20,7 +20,7 @@ from .tables import _SmallTables
 from .tuples import _TupleWorkshop
 from .workshop import _Workshop
 
-# A workshop with more starts afresh. Each takes a few hundred bytes.
+# A workshop with more starts afresh. Each takes about 700 bytes.
 _MOST_STREAMS = 400_000
 
 _AnyWorkshop = TypeVar("_AnyWorkshop", bound=_Workshop)
