@@ -66,6 +66,12 @@ def describe_grammar(catalogue: Catalogue) -> Grammar:
             if not isinstance(cls, Rule)
         },
         is_keyed=traits.is_keyed(system),
+        lookalikes=tuple(
+            name
+            for name in ("Bracelet", "FreeTree")
+            if not traits.uses(system, name)
+            and any(each.tag == name for each in traits.alternatives(system.classes))
+        ),
     )
 
 

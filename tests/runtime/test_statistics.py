@@ -88,3 +88,11 @@ def test_numpy_integers_give_what_ints_do():
             *module.samples((5, 9), **plain)
         ]
         assert module.boltzmann(seed=kind(2)) == module.boltzmann(seed=2)
+
+
+@pytest.mark.parametrize("name", ["Bracelet", "FreeTree"])
+def test_a_rule_with_a_constructions_name_is_an_ordinary_node(name):
+    module = measured(f"S = Z*{name}; {name} = A*A*A; A = Z")
+    structure = module.sample(4)
+    assert module.height(structure) == 2
+    assert module.to_edges(structure) == [(0, 1), (1, 2), (1, 3), (1, 4)]

@@ -59,6 +59,7 @@ class Grammar:
     each construction, and `special` one for each class that needs another.
     `numberings` has, for each construction, the variant that ranks its structures.
     `tuning` has a weight for each alternative in turn, or is empty if all are 1.
+    `lookalikes` are the user's tags that are also names of constructions.
     """
 
     written: Mapping[str, Alternatives | Construction]
@@ -69,3 +70,4 @@ class Grammar:
     special: Mapping[str, str]
     numberings: Mapping[str, str]
     is_keyed: bool
+    lookalikes: tuple[str, ...]

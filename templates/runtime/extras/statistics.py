@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Container
 from typing import NamedTuple
 
 from ..core.values import Structure, _Value
@@ -52,12 +53,20 @@ def _tally(structure: Structure) -> Counter[str]:
     return Counter(tags)
 
 
-def _names_a_free_tree(node: _Value) -> bool:
-    return len(node) == 2 and type(node[1]) is tuple and node[1][0] == "FreeTree"
+def _names_a_free_tree(node: _Value, ordinary: Container[str]) -> bool:
+    return (
+        "FreeTree" not in ordinary
+        and len(node) == 2
+        and type(node[1]) is tuple
+        and node[1][0] == "FreeTree"
+    )
 
 
-def _graph_of(structure: Structure) -> _Graph:
-    """The vertices are the root, the nodes but for collections, and the bare items."""
+def _graph_of(structure: Structure, ordinary: Container[str]) -> _Graph:
+    """The vertices are the root, the nodes but for collections, and the bare items.
+
+    `ordinary` are the names of constructions that the user's own nodes have as tags.
+    """
     _check_is_structure(structure)
     vertices: list[_Value] = []
     parents: list[int] = []
@@ -75,8 +84,10 @@ def _graph_of(structure: Structure) -> _Graph:
             if not (waiting and waiting[-1] is ring):
                 waiting.append(ring)
         is_node = type(part) is tuple
-        is_collection = is_node and part[0] in _COLLECTION_TAGS
-        if is_node and not is_collection and _names_a_free_tree(part):
+        is_collection = (
+            is_node and part[0] in _COLLECTION_TAGS and part[0] not in ordinary
+        )
+        if is_node and not is_collection and _names_a_free_tree(part, ordinary):
             part = part[1]
         if parent < 0 or not is_collection:
             while waiting:
@@ -86,7 +97,7 @@ def _graph_of(structure: Structure) -> _Graph:
             vertices.append(part)
         if not is_node:
             continue
-        ring = [] if part[0] in _RING_TAGS else None
+        ring = [] if is_collection and part[0] in _RING_TAGS else None
         if ring is not None:
             rings.append(ring)
             pending.append(_Unvisited(ring, parent, ring))
@@ -98,15 +109,15 @@ def _graph_of(structure: Structure) -> _Graph:
     return _Graph(vertices, parents, rings)
 
 
-def _height(structure: Structure) -> int:
+def _height(graph: _Graph) -> int:
     depths = [0]
-    for parent in _graph_of(structure).parents[1:]:
+    for parent in graph.parents[1:]:
         depths.append(depths[parent] + 1)
     return max(depths)
 
 
-def _to_edges(structure: Structure) -> list[tuple[int, int]]:
-    _, parents, rings = _graph_of(structure)
+def _to_edges(graph: _Graph) -> list[tuple[int, int]]:
+    _, parents, rings = graph
     edges = [(parent, child) for child, parent in enumerate(parents) if child]
     for ring in rings:
         edges += zip(ring, ring[1:] + ring[:1])
@@ -127,8 +138,8 @@ def _newick_name(vertex: _Value) -> str:
     return "'" + name.replace("'", "''") + "'"
 
 
-def _to_newick(structure: Structure) -> str:
-    vertices, parents, _ = _graph_of(structure)
+def _to_newick(graph: _Graph) -> str:
+    vertices, parents, _ = graph
     pieces: list[str] = []
     # The vertices from the root down to the last that was seen.
     path = [0]
