@@ -24,8 +24,11 @@ _MOST_SUMMANDS = 32
 _DEEPEST = 20
 # A multiset of fewer items has items that are far from small.
 _FEWEST_ITEMS = 8
-# The items of a deeper class with no radius grow in a way that no estimate follows.
-_MOST_ENTIRE_CLASSES = 24
+_ASSEMBLED = ("Set", "MSet", "PSet")
+# With more of those inside them, items grow in a way that no estimate follows.
+_MOST_NESTED = 10
+# Steps to build one atom of an item, and of one that holds a set of distinct items.
+_ATOM_STEPS, _DISTINCT_ATOM_STEPS = 3, 40
 # Steps of relaxed tables for each size, over those of plain ones for its square.
 _RELAXED = 2000
 
@@ -123,10 +126,10 @@ class _Planner:
         if cls.kind == "MSet" and cls.high is not None:
             if is_finite or cls.high < _FEWEST_ITEMS:
                 return False
-        elif self.singularity.kind == "entire":
-            return len(reachable(self.graph, cls.item)) <= _MOST_ENTIRE_CLASSES
-        elif self.singularity.kind == "essential":
-            return True
+        elif self.singularity.kind in ("entire", "essential"):
+            below = (system.classes[i] for i in reachable(self.graph, cls.item))
+            nested = [each for each in below if each.construction in _ASSEMBLED]
+            return len(nested) <= _MOST_NESTED
         elif cls.kind == "MSet" and traits.is_weighted(system):
             # One heavy item takes nearly all the atoms, and its weight must be exact.
             return False
@@ -192,7 +195,7 @@ class _Planner:
         system = below.system
         linear, quadratic = table_work(system)
         work: tuple[float, ...] = (0, linear + 10, quadratic)
-        if traits.uses(system, "PSet"):
+        if has_sets := traits.uses(system, "PSet"):
             work += (quadratic / 500,)
         elif self.tables == "relaxed":
             work = (0, linear + 10 + _RELAXED * quadratic)
@@ -205,6 +208,7 @@ class _Planner:
             below.log(below.oracle.singularity.radius),
             settled=2 * max(*system.least, *finite, 1),
             work=rounded(*work),
+            atom_steps=_DISTINCT_ATOM_STEPS if has_sets else _ATOM_STEPS,
         )
 
     def ring(self, number: int) -> Ring:

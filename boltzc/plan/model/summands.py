@@ -19,6 +19,7 @@ class Items:
     log_radius: float
     settled: int
     work: Work
+    atom_steps: int
 
 
 @dataclass(frozen=True)

@@ -214,12 +214,27 @@ class _Assembly(_Core):
         """The greatest size that an item can have."""
         return int(min(size, max(each.items.item.most for each in self.factors)))
 
-    def survey(self, size: int, length: int) -> _Survey:
-        bins = [
+    def bins(
+        self, size: int, length: int, log_x: float | None
+    ) -> list[tuple[_Bin, int]]:
+        return [
             (each, pieces.repeats)
             for items, pieces in self.factors
-            for each in items.bins(length, self.last(size))
+            for each in items.bins(length, self.last(size), log_x)
         ]
+
+    def survey(self, size: int, length: int) -> _Survey:
+        """Bins depend on x and x on them, so the two take turns until they agree."""
+        survey = self.survey_by(self.bins(size, length, None), size)
+        for _ in range(_CORRECTIONS):
+            tilt = survey.moments.tilt
+            bins = self.bins(size, length, tilt.log_x)
+            if _Moments(bins, tilt).step_towards(size, survey.items)[1] < 0.2:
+                break
+            survey = self.survey_by(bins, size)
+        return survey
+
+    def survey_by(self, bins: list[tuple[_Bin, int]], size: int) -> _Survey:
         low, high, least = self.cls.low, self.cls.high, self.cls.item.least
         if len(self.factors) > 1 or (low <= 1 and high == math.inf):
             return _Survey(bins, _balance(bins, size))
@@ -261,7 +276,8 @@ class _Assembly(_Core):
         survey = self.survey(size, length)
         length = min(self.last(size), int(max(length, 1.15 * survey.reach(size))))
         tables = math.fsum(each.items.steps(length) for each in self.factors)
-        return tables + _assembly_steps(survey, self.cls.item.least, size) + 2 * size
+        building = size * max(each.items.atom_steps for each in self.factors)
+        return tables + _assembly_steps(survey, self.cls.item.least, size) + building
 
     def pieces(self, tilt: _Fugacity, length: int, size: int) -> list[_Pieces]:
         return [

@@ -53,7 +53,8 @@ class _Items:
     """The cohorts of the items of `cls`, counted on demand.
 
     Their radius has the logarithm `log_radius`. Past size `settled`, no new kind of
-    item begins to appear. Tables up to size s take `work[0] + work[1] * s + ...` steps.
+    item begins to appear. Tables up to size s take `work[0] + work[1] * s + ...` steps,
+    and a draw takes `atom_steps` for each atom.
     """
 
     def __init__(
@@ -63,6 +64,7 @@ class _Items:
         log_radius: float,
         settled: int,
         work: Sequence[float],
+        atom_steps: int,
     ) -> None:
         self.counting = counting
         self.cls = cast(_Collection, cls)
@@ -70,6 +72,7 @@ class _Items:
         self.log_radius = log_radius
         self.settled = settled
         self.work = work
+        self.atom_steps = atom_steps
         # Weights are raised to powers only where an item can be equal to another.
         self.is_weighted = isinstance(cls, _Symmetric) and cls.grammar.is_weighted
         self.cohorts: list[_Cohort] = []
@@ -111,10 +114,11 @@ class _Items:
         series = self.series(1 if cohort.has_equal_weights else power)
         return self.counting.draw_from(series, cohort.size, draw)
 
-    def bins(self, length: int, last: int) -> list[_Bin]:
+    def bins(self, length: int, last: int, log_x: float | None) -> list[_Bin]:
         """A few hundred that stand for the sizes up to `last`, counted up to `length`.
 
-        They serve only to choose parameters and to estimate costs.
+        They serve only to choose parameters and to estimate costs, and are true to
+        the cohorts at the x whose logarithm is `log_x`.
         """
         cohorts = self.up_to(length)
         bins: list[_Bin] = []
@@ -124,7 +128,7 @@ class _Items:
             if len(some) == 1 and not some[0].has_equal_weights:
                 bins += self.heavy_and_light(some[0].size)
             else:
-                bins.append(self.merged(some))
+                bins.append(self.merged(some, log_x))
             first += len(some)
         if length < last and self.log_radius < math.inf:
             bins += self.extrapolated(cohorts, length, last)
@@ -143,13 +147,13 @@ class _Items:
             light = number - heavy
             yield _Bin(size, _log_count(light), _log_count(rest / light), 1)
 
-    def merged(self, cohorts: Sequence[_Cohort]) -> _Bin:
+    def merged(self, cohorts: Sequence[_Cohort], log_x: float | None) -> _Bin:
         first, last = cohorts[0], cohorts[-1]
         size = sum(each.size for each in cohorts) / len(cohorts)
         log_weight = math.fsum(each.log_weight for each in cohorts) / len(cohorts)
         # Exponential growth is taken out, or the last cohort would count for all.
-        slope = -self.log_radius
-        if self.log_radius == math.inf:
+        slope = -(log_x or 0)
+        if log_x is None:
             rise = last.log_count + last.log_weight - first.log_count - first.log_weight
             slope = rise / max(last.size - first.size, 1)
         log_total = _log_sum(
