@@ -44,6 +44,8 @@ def plan_chains(view: View) -> Offer | None:
             chains[view.names.index(chain.name)] = chain
     if linear and not chains and None in recursions.values():
         return None
+    # Of those that a fragment meets together, the first is its hole.
+    chains = dict(sorted(chains.items(), key=lambda pair: pair[1].mean))
     # An item that is repeated is drawn whole, and so holds no chain.
     items = [cls.children[0] for cls in system.classes if system.has_symmetries(cls)]
     rare = math.inf
@@ -87,7 +89,7 @@ def _work(
     singularity, attempt = view.oracle.singularity, attempt_steps(view)
     order = "linear time"
     if singularity.kind == "essential":
-        work, order = [attempt, 0, 2, attempt / 5], "time of order n^1.5 at most"
+        work, order = [attempt, 0, 2, attempt / 25], "time of order n^1.5 at most"
     elif singularity.kind in ("entire", "polynomial"):
         work = [attempt, 5 * attempt, 2]
     elif not dominate:
@@ -95,10 +97,20 @@ def _work(
     else:
         # At a pole of order p, the chain has about a pth of the size.
         power = max(1, float(singularity.growth.power))
-        mean = max(chain.mean for chain in chains)
-        work = [attempt * mean**2 * power**2, 0, 0.3]
+        mean = _mean_link(view, chains)
+        work = [attempt * mean**2 * power, 0, 0.3]
     work[0] += tuning_steps(view)
     return rounded(*work), order
+
+
+def _mean_link(view: View, chains: list[RowChain | LoopChain]) -> float:
+    """Of the chain that is the hole, if the start's one alternative says which."""
+    start = view.system.classes[0]
+    if isinstance(start, Rule) and len(start.alternatives) == 1:
+        factors = {view.names[child] for child in start.children}
+        if means := [chain.mean for chain in chains if chain.name in factors]:
+            return min(means)
+    return max(chain.mean for chain in chains)
 
 
 def attempt_steps(view: View) -> int:

@@ -26,7 +26,7 @@ _DEEPEST = 20
 _FEWEST_ITEMS = 8
 _ASSEMBLED = ("Set", "MSet", "PSet")
 # With more of those inside them, items grow in a way that no estimate follows.
-_MOST_NESTED = 10
+_MOST_NESTED = 7
 # Steps to build one atom of an item, and of one that holds a set of distinct items.
 _ATOM_STEPS, _DISTINCT_ATOM_STEPS = 3, 40
 # Steps of relaxed tables for each size, over those of plain ones for its square.
@@ -100,7 +100,11 @@ class _Planner:
             self.counted.add(number)
             return Counter({(): most - system.least[number] + 1})
         holds_core = not self.candidates.isdisjoint(reachable(self.graph, number))
-        if not isinstance(cls, Rule) or number in self.recursive or not holds_core:
+        is_wrapper = (
+            isinstance(cls, Rule) and len(cls.alternatives) == len(cls.children) == 1
+        )
+        is_whole = number in self.recursive or not (holds_core or is_wrapper)
+        if not isinstance(cls, Rule) or is_whole:
             is_core = self.is_assembly(number) or self.is_ring(number)
             self.counted.add(cls.children[0] if is_core else number)
             return Counter({(number,): 1})
