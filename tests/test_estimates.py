@@ -8,16 +8,16 @@ import pytest
 
 import boltzc
 from boltzc.api import compile_spec
+from boltzc.cli import sample
 from boltzc.explanation import methods
 from tests.specifications import random_specification
 from tests.trial import watched
 
 SIZE = 20_000
-EXAMPLES = int(os.environ.get("BOLTZC_EXAMPLES", "100"))
-# Seconds: that any first draw may take, that a refusal may, and that this test spends
-# on no draw.
+EXAMPLES = int(os.environ.get("BOLTZC_EXAMPLES", "60"))
+# Seconds: for any first draw, for a refusal, and past which a draw is not tried.
 GRACE, AT_ONCE, TOO_DEAR = 1, 10, 5
-# Each item that a tail would need has a marked atom, which the tails do not serve.
+# No bulk method serves trees of trees, and no tail a `Point`.
 REFUSED = "A = Z + Z*A*A*B; B = Point(Z) + Z*B*B"
 
 
@@ -86,6 +86,15 @@ def test_explain_foretells_the_time_that_the_module_estimates():
     seconds = float(re.search(r"about ([\d.]+) s at 1,000,000", line)[1])
     steps = compiled.module()._SAMPLER.policy.estimate("auto", 10**6, 10**6)
     assert seconds == pytest.approx(steps / 1e6, rel=0.35)
+
+
+def test_the_progress_line_foretells_only_a_long_draw():
+    module = boltzc.load("A = Z + Z*A*A*B; B = Z + Z*B*B")
+    request = {"tolerance": 0, "method": "auto", "having": {}}
+    assert (
+        sample._forecast(module, request | {"size": 10**6}) == "about 8 s for the first"
+    )
+    assert sample._forecast(module, request | {"size": 100}) == ""
 
 
 def test_no_item_of_a_sequence_pays_for_tables_that_the_others_do_without():

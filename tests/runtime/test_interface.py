@@ -109,9 +109,13 @@ def test_default_size():
         (TREES, -3, "nearest: 1"),
         (TREES, (9, 2), "9..2"),
         (TREES, 10**13, "limited"),
-        ("T = Z*PSet(T, ..2)", 10**6, "too long"),
-        ('T = ("a" + "b" + "c" + "d")^4 * PSet(T, ..2) + Z*T', 4000, "too long"),
-        ("T = Z*PSet(T)", 10**6, "give a tolerance, or insist with method 'rejection'"),
+        ("T = Point(Z) * PSet(T, ..2)", 10**6, "too long"),
+        ('T = ("a" + "b" + "c" + "d")^4 * PSet(T, ..2) + Point(Z)*T', 4000, "too long"),
+        (
+            "A = Z + Z*A*A*B; B = Point(Z) + Z*B*B",
+            10**6,
+            "give a tolerance of 0.1, or insist with method 'counting'",
+        ),
     ],
 )
 def test_sizes_that_cannot_be_had_are_refused_at_the_call(text, size, words):
