@@ -31,7 +31,7 @@ class _BySize(_Majorant):
     """Several collections of `size` atoms in all. Their bounds are checked last."""
 
     def __init__(self, factors: Sequence[_Pieces], size: int) -> None:
-        self.factors = factors
+        self.factors = list(factors)
         self.size = size
         self.log_bound = math.fsum(each.log_total for each in factors)
         self.log_bound -= size * factors[0].tilt.log_x
@@ -206,7 +206,7 @@ class _Assembly(_Core):
     """A product of collections. Only one that stands alone may have real bounds."""
 
     def __init__(self, *factors: _Factor) -> None:
-        self.factors = factors
+        self.factors = list(factors)
         self.cls = self.factors[0].items.cls
         self.settled = max(each.items.settled for each in self.factors)
 

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Container, Iterator, Sequence
 from itertools import chain, islice, repeat
 from random import Random
-from typing import Optional, Protocol
+from typing import Optional
 
 from ..constructions.lengths import _LengthLaw, _LengthRange, _Many
 from ..core.draw import _Draw, _Node, _Stream
@@ -18,15 +18,6 @@ from .words import _arrange, _spell, _Word
 
 # Streams call the streams below them, and Python limits how deep calls may go.
 _DEEPEST_STREAM = 100
-
-
-class _Spender(Protocol):
-    """What a batch needs of a draw, until it is built."""
-
-    budget: float
-
-    @property
-    def rng(self) -> Random: ...
 
 
 class _Kind:
@@ -125,7 +116,7 @@ class _Batch:
         root: _Law,
         count: int,
         cut: Collection[_Law],
-        draw: _Spender,
+        draw: _Draw,
         once: bool = False,
         most: float = math.inf,
     ) -> None:
@@ -147,9 +138,7 @@ class _Batch:
                     self.only_hole = len(self.generations), law
                     pending[law] -= 1
 
-    def add_generation(
-        self, wanted: dict[_Law, int], draw: _Spender
-    ) -> dict[_Law, int]:
+    def add_generation(self, wanted: dict[_Law, int], draw: _Draw) -> dict[_Law, int]:
         """Take so many steps of each law. Returns how many the next generation has."""
         generation: dict[_Law, _CountVector] = {}
         below: dict[_Law, int] = {}

@@ -18,7 +18,7 @@ from ..core.laws import _Law, _Parameter
 from ..core.solver import _Solver
 from ..core.spread import _tries
 from ..core.values import _Value
-from .batches import _above, _Batch, _prepare_to_build, _Spender, _with_inner_batches
+from .batches import _above, _Batch, _prepare_to_build, _with_inner_batches
 from .method import _Bulk
 
 
@@ -42,7 +42,7 @@ class _Chain:
         # A hole already counts for the least size.
         self.least = 0 if cut else link.least
 
-    def within(self, size: int, draw: _Spender) -> tuple[list[_Links], int]:
+    def within(self, size: int, draw: _Draw) -> tuple[list[_Links], int]:
         """Links until the next would pass `size`, and how far they fall short of it."""
         links: list[_Links] = []
         while size > 0:

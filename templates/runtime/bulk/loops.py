@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from ..core.classes import _Class
 from ..core.draw import _Draw
@@ -29,7 +29,7 @@ class _LinearRecursion(NamedTuple):
 
 
 class _Allowance:
-    """A law has only the generator at hand, so its batches are not charged for."""
+    """What a batch needs of a draw, until it is built. A law has no budget."""
 
     def __init__(self, rng: Random) -> None:
         self.rng = rng
@@ -83,7 +83,7 @@ class _FreeLoop(_Law):
 
     def draw(self, rng: Random) -> _Step:
         atoms = int(math.log(1 - rng.random()) / self.log_survival)
-        links, short = self.chain.within(atoms, _Allowance(rng))
+        links, short = self.chain.within(atoms, cast(_Draw, _Allowance(rng)))
         return _Step(_Winding(links), atoms - short, (self.end,))
 
 
