@@ -66,7 +66,7 @@ def row(name, size, with_memory):
     floor = min(allocation(size) for _ in range(5))
     cells = [name, f"{max(first - large, 0):.1f} s", f"{large:.2f} s"]
     cells += f"{large / floor:.1f}×", f"{large / small:.0f}×"
-    return cells + [peak_over_result(module, size)] * with_memory
+    return [*cells, peak_over_result(module, size)] if with_memory else cells
 
 
 def random_system(equations):
