@@ -90,7 +90,7 @@ def test_a_bug_is_no_traceback_unless_one_is_asked_for(monkeypatch):
 @pytest.mark.parametrize(
     ("words", "incomplete", "expected"),
     [
-        ("", "co", ["compile", "count", "convert"]),
+        ("", "co", ["compile", "cover", "count", "convert"]),
         ("", "tre", ["<file>"]),
         ("sample", "", ["<file>"]),
         ("trees.grammar", "--ch", ["--check"]),
