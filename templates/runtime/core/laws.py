@@ -84,7 +84,10 @@ class _Law:
 
 
 class _PowerSolver:
-    """Finds the generating functions' values at powers of a parameter."""
+    """Finds the generating functions' values, above all at powers of a parameter."""
+
+    def at(self, log_x: float) -> _Parameter:
+        raise NotImplementedError
 
     def at_power(self, at: _Parameter, times: int, cls: _Class) -> _Parameter:
         """The parameter of what stands `times` over, solved as far as `cls`."""

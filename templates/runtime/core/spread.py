@@ -3,13 +3,9 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, cast
 
 from .classes import _Class
 from .laws import _Parameter
-
-if TYPE_CHECKING:
-    from .solver import _Solver
 
 
 def _deviation(at: _Parameter, start: _Class, size: int) -> float:
@@ -17,7 +13,7 @@ def _deviation(at: _Parameter, start: _Class, size: int) -> float:
 
     The variance is the second derivative of the start's logarithm in that of x.
     """
-    solver, step = cast("_Solver", at.solver), 0.05 / (size + 1)
+    solver, step = at.solver, 0.05 / (size + 1)
     while True:
         near, far = (solver.at(at.log_x - k * step).logs[start] for k in (1, 2))
         bend = at.logs[start] - 2 * near + far
