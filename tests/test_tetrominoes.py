@@ -1,3 +1,4 @@
+import math
 from collections import Counter
 from xml.etree import ElementTree
 
@@ -29,3 +30,8 @@ def test_a_long_tiling_covers_the_strip_with_each_piece_equally_often(sampler):
 def test_the_picture_has_a_path_for_each_piece(sampler):
     picture = tetrominoes.picture(sampler.sample(90, seed=1), 4)
     assert len(ElementTree.fromstring(picture).findall(".//{*}path")) == 90
+
+
+def test_a_state_with_no_way_out_but_the_start_is_exactly_empty_without_it(sampler):
+    _, _, logs = sampler._PARAMETERS["ends"]
+    assert set(logs.values()) == {-math.inf}

@@ -50,9 +50,11 @@ NUMBERS = """
 def samples(size, start, count, **_):
     return range(start, start + count)
 
+texts = samples
+
 class _SAMPLER:
-    def encoded(structures, form):
-        return [b"%d" % each for each in structures]
+    def encoded(form, samples, texts):
+        return [b"%d" % each for each in samples()]
 """
 
 

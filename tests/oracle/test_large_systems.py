@@ -146,7 +146,7 @@ def test_a_module_draws_from_a_cascade(atoms):
 def test_small_sizes_of_a_large_grammar_soon_turn_to_its_tables():
     """The tables of T-SQL take 100,000 steps a size. Its rejection seldom succeeds."""
     counting = _Counting(None, None, work=(0, 100_000))
-    rejection = _Rejection(None, None, _Effort(8, 0.2, 1))
+    rejection = _Rejection(None, lambda size: None, _Effort(8, 0.2, 1))
     policy = _Policy({"counting": counting, "rejection": rejection})
     for window in (1, 100), (100, 100), (300, 300):
         turns = policy.turns("auto", *window)

@@ -16,7 +16,8 @@ DOCS = Path(__file__).parents[2] / "docs"
 def examples(page):
     text = (DOCS / page).read_text("utf-8")
     blocks = re.findall(r"```([-\w]+)\n(.*?)```", text, re.DOTALL)
-    return [(x.replace("grammar", "native"), body) for x, body in blocks if x != "text"]
+    grammars = [(x, body) for x, body in blocks if x not in ("text", "python")]
+    return [(x.replace("grammar", "native"), body) for x, body in grammars]
 
 
 @pytest.mark.parametrize(

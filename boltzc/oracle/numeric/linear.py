@@ -7,8 +7,10 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
+from boltzc.graph import reachable
 from boltzc.oracle.numeric.arithmetic import Arithmetic, Divergence, Number
 
 if TYPE_CHECKING:
@@ -219,12 +221,21 @@ class Refinement:
         if (self._matrix @ v)[v > 0].max() < 0:
             raise Divergence
 
+    @cached_property
+    def _users(self) -> list[list[int]]:
+        columns = transposed(self._rows)
+        return [[i for i, entry in column.items() if entry] for column in columns]
+
     def rough(self, right: Sequence[Number]) -> list[Number]:
         import numpy
 
         scaled = [b / unit for b, unit in zip(right, self._scale, strict=True)]
         largest = max(map(abs, scaled)) or self._num.one
         z = self._in_floats(numpy.array([float(b / largest) for b in scaled]))
+        if not all(right):
+            # Pivoting leaves noise of either sign where the solution is exactly 0.
+            fed = reachable(self._users, *(i for i, b in enumerate(right) if b))
+            z[sorted(set(range(len(right))).difference(fed))] = 0
         pairs = zip(z.tolist(), self._scale, strict=True)
         return [largest * unit * each for each, unit in pairs]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import zip_longest
@@ -247,6 +247,11 @@ class Evaluation:
             newton.differentiate(self.equations(level), jets, unknowns, values)
         return values
 
+    def _warm_values(self, level: int) -> Mapping[int, Number]:
+        """None beside a pinned 0: a class that it leaves empty must start at just 0."""
+        has_zero = level == 1 and 0 in self.pinned.values()
+        return {} if has_zero else self._warm.get(level, {})
+
     def _newton(
         self,
         component: int,
@@ -255,7 +260,7 @@ class Evaluation:
         values: dict[int, Number],
     ) -> None:
         equations = self.equations(level)
-        solver, warm = None, self._warm.get(level, {})
+        solver, warm = None, self._warm_values(level)
         floor: Values = dict.fromkeys(unknowns, self.num.zero)
         # A set's formula fails if its items total less than their squares allow.
         has_floor = component in self.layout.cancelling_recursions and self.x
@@ -284,7 +289,7 @@ class Evaluation:
             return False
         if len(unknowns) < _REFINED_MEMBERS or not self.layout.is_local:
             return False
-        warm = self._warm.get(1, {})
+        warm = self._warm_values(1)
         values.update((i, base(warm.get(i, 0))) for i in unknowns)
         gap = newton.refine(self.equations(), unknowns, values)
         if gap is not None:

@@ -35,12 +35,12 @@ class _KeyedAlternative(_Alternative):
         least, parts = math.inf, []
         for key, child in children:
             parts.append(child)
-            least = key if key < least else least
+            least = min(least, key)
         for token in self.blanks:
             filling = next(draw.fillings[token])
             parts.append(filling)
             if token is None:
-                least = filling if filling < least else least
+                least = min(least, filling)
         if self.fixed:
             return least, self.in_written_order((*self.fixed, *parts))
         return least, (self.tag, *parts)

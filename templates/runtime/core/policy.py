@@ -154,7 +154,7 @@ class _Policy:
                 # Tables are kept, but a failed search recurs for each sample, so
                 # switch to counting early. Not so early, though, that mere bad luck
                 # makes one sample pay a thousand times the others' cost for them.
-                patience = min(after.first_cost(low, high) / 30, 2 * 10**5)
+                patience = min(after.first_cost(low, high) / 30, 500 * high, 2 * 10**5)
                 budget = min(budget, 30 * costs[name] + next_cost / 5) + patience
             if costs[name] <= limit:
                 turns.append(_Turn(self.methods[name], budget))

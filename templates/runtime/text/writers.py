@@ -166,7 +166,8 @@ def _one_of(*options: str | _Writer, weights: Sequence[int] = ()) -> _Writer:
 
 
 def _in_turn(*parts: str | _Writer) -> _Writer:
-    return _StreamWriter(lambda source: map("".join, zip(*map(source.stream, parts))))
+    rows = parts or ("",)
+    return _StreamWriter(lambda source: map("".join, zip(*map(source.stream, rows))))
 
 
 def _several(part: str | _Writer, low: int, usual: int, high: int | None) -> _Writer:
