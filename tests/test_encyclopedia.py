@@ -14,11 +14,12 @@ pytestmark = needs_data
 PATH = DATA / "ecs" / "ecs.json"
 ENTRIES = json.loads(PATH.read_text("utf-8")) if PATH.exists() else []
 DRAWN = {each["id"] for each in random.Random(1).sample(ENTRIES, len(ENTRIES) // 8)}
+QUICK = sorted(DRAWN)[::3]
 
 
 @pytest.mark.parametrize(
     "entry",
-    mostly_long(ENTRIES, lambda entry: entry["id"] in DRAWN),
+    mostly_long(ENTRIES, lambda entry: entry["id"] in QUICK),
     ids=lambda entry: entry["id"],
 )
 def test_entry(entry):

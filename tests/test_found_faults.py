@@ -171,6 +171,7 @@ def test_a_search_in_vain_costs_less_than_the_tables_that_end_it(monkeypatch):
         ("A = Z + Z A A + Z^7 L; L = 1 + 10 Z L", 0.1),
     ],
 )
+@pytest.mark.long
 def test_trees_whose_singularity_all_but_meets_another(text, radius):
     singularity = Oracle(system(text)).singularity
     assert singularity.is_crowded

@@ -13,7 +13,7 @@ EXAMPLES = int(os.environ.get("BOLTZC_EXAMPLES", "0"))
 
 
 @settings(
-    max_examples=EXAMPLES or 16,
+    max_examples=EXAMPLES or 8,
     derandomize=not EXAMPLES,
     database=None,
     deadline=None,

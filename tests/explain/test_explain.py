@@ -122,6 +122,7 @@ def test_sizes(text, sizes):
     assert report(text).sizes == sizes
 
 
+@pytest.mark.long
 def test_a_large_system_is_summarised():
     text = "\n".join(f"A{i} = 1 + Z * A{(i + 1) % 80} * A{i}" for i in range(80))
     found = report(text)

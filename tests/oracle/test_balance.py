@@ -86,6 +86,7 @@ def test_any_construction_can_be_balanced(source):
 
 
 @pytest.mark.skipif(not SQLITE.exists(), reason="the SQLite grammar is absent")
+@pytest.mark.long
 def test_sqlite_reaches_nearly_every_rule():
     compiled = compile_spec(SQLITE, start="sql_stmt", balance=True)
     rule_of = {

@@ -68,7 +68,7 @@ def nudged(system, target):
         ("T = l: Z | Z MSet(T, 1..)", ["l = 0.3"]),
         ("T = Z | n: Z MSet(T, 3..) | Z MSet(T, 2)", ["n = 0.2"]),
         ("A = 1 | Z MSet(A, 3) | k: Z A", ["k = 0.3"]),
-        ("T = l: Z | Z PSet(T, 1..)", ["l = 0.2"]),
+        pytest.param("T = l: Z | Z PSet(T, 1..)", ["l = 0.2"], marks=pytest.mark.long),
         ("T = Z | Z T | n: Z PSet(T, 2..3)", ["n = 0.1"]),
         ("T = l: Z | Z Cyc(T)", ["l = 0.3"]),
         ("T = l: Z | Z T | Z Cyc(T, 2..4)", ["l = 0.5"]),
@@ -149,7 +149,9 @@ def test_hundreds_of_targets():
         (MOTZKIN, ["u = 0.5", "b = 0.3"], "force it to be 0.25."),
         (WORDS, ['"a" = 0.6', '"b" = 0.5'], "between 0 and 0.4."),
         ("@size 100\nS = r: Z T | T\n" + MOTZKIN, ["r = 0.5"], "between 0 and 0.01."),
-        ("T = l: Z | Z PSet(T, 1..)", ["l = 0.9"], "PSet"),
+        pytest.param(
+            "T = l: Z | Z PSet(T, 1..)", ["l = 0.9"], "PSet", marks=pytest.mark.long
+        ),
         ("H = Hadamard(T, T)\n" + MOTZKIN, ["b = 1.1"], "no weights were found"),
         ("@labelled\nT' = l: 1 | T | T T", ["l = 0.6"], "between 0 and 0.5."),
         ("T = Z | u: Z^2000 T | Z T T", ["u = 0.0001"], "range of floats"),

@@ -137,8 +137,10 @@ COLLECTIONS = {
 }
 
 CORPUS = PLAIN | LABELLED | UNLABELLED | POINTED | UNROOTED | COLLECTIONS
-# Every name, with the large collections left to `make test-long`.
-NAMES = mostly_long(CORPUS, lambda name: name not in COLLECTIONS)
+# Every name. The large collections, and every other one, are left to `make test-long`.
+NAMES = mostly_long(
+    CORPUS, [x for x in CORPUS if x not in COLLECTIONS][::2].__contains__
+)
 
 
 def tangle(classes):

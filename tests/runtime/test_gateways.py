@@ -55,6 +55,7 @@ def test_structures_with_no_gateway_are_left_out_only_below_rounding(text, witho
         assert 4500 <= module.size_of(drawn) <= 5500
 
 
+@pytest.mark.long
 def test_a_window_may_hold_sizes_on_both_sides():
     module = load(f"S = Seq(Z) + Z^40*T; {TREE}")
     sizes = [*map(module.size_of, module.samples((1, 3000), count=100, seed=1))]

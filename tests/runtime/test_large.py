@@ -86,6 +86,7 @@ def test_root_degree_follows_its_limit_law(name):
     judge.assert_follows((len(tree[-1]) - 1 for tree in trees), law)
 
 
+@pytest.mark.long
 def test_root_of_an_expression_follows_the_counts():
     text = CORPUS["expressions"][0]
     module, products = load(text), load(text, start="T")
@@ -145,6 +146,7 @@ def test_the_split_between_two_poles_is_uniform():
     judge.assert_follows(tenths, dict.fromkeys(range(10), 1))
 
 
+@pytest.mark.long
 def test_the_cycle_through_the_first_label_has_a_uniform_length():
     permutations = load(CORPUS["permutations"][0]).samples(1000, count=400, seed=9)
     tenths = ((len(each[1][1]) - 2) // 100 for each in permutations)
@@ -215,6 +217,7 @@ def test_blocks_too_deep_for_streams_are_replayed_uniformly(name):
     assert module.size_of(module.sample(2001, seed=16, method="bulk")) == 2001
 
 
+@pytest.mark.long
 def test_a_multiset_of_a_thousand_letters():
     module = load('M = MSet("a" + "b", 1000)')
     texts = map(module.to_text, module.samples(1000, count=100, seed=17))

@@ -41,6 +41,7 @@ def test_blocks_drawn_one_by_one_agree_with_brute_force(load, name):
 
 
 @pytest.mark.parametrize("name", ["expressions", "wrapper", "several leaves"])
+@pytest.mark.long
 def test_blocks_drawn_in_batches_agree_with_brute_force(load, name):
     module = load(CASES[name][0])
     prepare, batches = module._LongBlocks.__init__, []

@@ -93,6 +93,7 @@ def test_a_converted_grammar_keeps_its_indentation():
     assert texts(load(native), 40, 20) == texts(load(BLOCKS, syntax="lark"), 40, 20)
 
 
+@pytest.mark.long
 def test_larks_grammar_of_python():
     path = Path(str(files("lark") / "grammars/python.lark"))
     module = boltzc.load(

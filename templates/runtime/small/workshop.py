@@ -13,9 +13,9 @@ from __future__ import annotations
 from bisect import bisect
 from collections.abc import Iterator, Sequence
 from decimal import localcontext
+from functools import partial
 from itertools import repeat
 from operator import getitem, mul, rshift
-from typing import Literal
 
 from ..core.collector import _LOCK
 from ..core.draw import _Node, _Stream
@@ -66,8 +66,8 @@ class _Workshop:
         self.tables = tables
         self.source = _OctetSource(b"shape")
         self.octets = self.source.octets
-        order: Iterator[Literal["little"]] = repeat("little")
-        wholes = map(int.from_bytes, zip(*[self.octets] * 7), order)
+        whole = partial(int.from_bytes, byteorder="little")
+        wholes = map(whole, zip(*[self.octets] * 7))
         self.fractions = map(mul, map(rshift, wholes, repeat(3)), repeat(2.0**-53))
         self.known_odds: dict[tuple[_Series, int], _Odds] = {}
         self.known: dict[tuple[_Node | None, _Series, int], list[_Supply]] = {}
