@@ -42,7 +42,7 @@ def test_the_loop_above_the_streams_agrees_with_brute_force(name):
     module = load(text)
     if not module._SAMPLER.small:
         pytest.skip("it has a construction that draws in its own way")
-    module._LARGEST_STREAMED = 1
+    module._LARGEST_STREAMED = module._LOOP_DOWN_TO = 1
     weights = judge.structures(text, size)
     drawn = module.samples(size, count=max(3000, 20 * len(weights)), seed=1)
     judge.assert_follows(drawn, weights)

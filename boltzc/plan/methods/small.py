@@ -11,6 +11,8 @@ from boltzc.plan.model.small import SmallSizes
 # The runtime has streams up to this size, and goes by a slower loop above it.
 _STREAMED = 250
 _LARGEST = 1200
+# Labelled trees share no parts, so the bulk method soon catches up.
+_SIMPLE_LABELLED = 60
 # The steps that the tables may take: for the sizes with streams, or else for each atom.
 _WORK_FOR_STREAMS = 1.2e7
 _WORK_PER_ATOM = 800
@@ -32,7 +34,10 @@ def plan_small(system: System, has_simple_trees: bool) -> SmallSizes | None:
         most = _WORK_FOR_STREAMS if size <= _STREAMED else _WORK_PER_ATOM * size
         return linear * size + quadratic * size**2 <= most
 
-    sizes = range(_STREAMED if has_simple_trees else _LARGEST, 0, -1)
+    reach = _LARGEST
+    if has_simple_trees:
+        reach = _SIMPLE_LABELLED if system.labelled else _STREAMED
+    sizes = range(reach, 0, -1)
     if (largest := next(filter(is_cheap, sizes), None)) is None:
         return None
     # Listed structures are shared, so they must hold nothing that a draw chooses.

@@ -18,6 +18,8 @@ from .workshop import _Workshop
 
 # Each stream calls the next, and there are more of them the larger the size.
 _LARGEST_STREAMED = 250
+# A larger draw uses fewer of them, so that those stay in the processor's cache.
+_LOOP_DOWN_TO = 24
 
 
 class _Descent(dict[tuple[_Series, int], _Stream]):
@@ -54,12 +56,12 @@ class _Descent(dict[tuple[_Series, int], _Stream]):
                 if not isinstance(task, _Series):
                     values[n:] = (make(task, values[n:]),)
                     continue
-                while n > _LARGEST_STREAMED:
+                while n > _LOOP_DOWN_TO:
                     if isinstance(task, _Product):
                         split = task.split_choices.get(n) or task.split_choice(n)
                         bounds = split.bounds
                         left = split.outcomes[bisect(bounds, random() * bounds[-1])]
-                        if left > _LARGEST_STREAMED:
+                        if left > _LOOP_DOWN_TO:
                             tasks.append((task.right, n - left))
                             task, n = task.left, left
                         else:
@@ -67,7 +69,8 @@ class _Descent(dict[tuple[_Series, int], _Stream]):
                             task, n = task.right, n - left
                     else:
                         choice = task.choices.get(n) or task.choice(n)
-                        term = choice.outcomes[bisect(choice.bounds, random())]
+                        terms = choice.outcomes
+                        term = terms[len(terms) > 1 and bisect(choice.bounds, random())]
                         if term.node:
                             tasks.append((term.node, len(values)))
                         task, n = term.children, term.size
