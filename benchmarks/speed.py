@@ -2,7 +2,7 @@
 
     python benchmarks/speed.py [--peer PYTHON] [SECTION ...]
 
-The sections are peer, scaling, memory, small, systems, exact and unrooted.
+The sections are peer, scaling, memory, small, systems and unrooted.
 PYTHON is an interpreter that has usainboltz; without it, the first is left out.
 """
 
@@ -177,19 +177,6 @@ def systems():
     table(["Equations", "Compile", "Draw at 50,000 ±10%"], rows)
 
 
-def exact():
-    """Systems with no class that is much more frequent than the others."""
-    rows = []
-    for equations in (3, 10, 30, 60):
-        module = boltzc.load(random_system(equations, linear=False))
-        cells = []
-        for size in (50_000, 500_000):
-            draws = module.samples(size, count=8, seed=1, method="bulk")
-            cells.append(f"{seconds(lambda d=draws: deque(d, 0)) / 8:.2f} s")
-        rows.append([str(equations), *cells])
-    table(["Equations", "Exactly 50,000", "Exactly 500,000"], rows)
-
-
 def unrooted():
     rows = []
     for rooted, labels in ("Pólya", ""), ("Cayley", "@labelled\n"):
@@ -200,7 +187,7 @@ def unrooted():
 
 
 def main():
-    sections = [scaling, memory, small, systems, exact, unrooted]
+    sections = [scaling, memory, small, systems, unrooted]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peer", metavar="PYTHON")
     parser.add_argument("sections", nargs="*")

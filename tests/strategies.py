@@ -104,7 +104,8 @@ class _Writer:
         if self.rarely(12):
             lines.append(f"@depth {self.pick(self.names)} = {self.pick([2, 1, 3])}")
         if self.weighted and self.rarely(4):
-            text = "\n".join(lines)
+            # Not the B of `Bracelet`.
+            text = "\n".join(lines).replace("Bracelet", "")
             target = self.pick([t for t in ("A", "B", "t0", '"a"') if t in text])
             lines.append(f"@weight {target} = {self.pick(_WEIGHTS)}")
         return "\n".join(lines)
