@@ -72,6 +72,7 @@ def test_the_search_for_a_parameter_keeps_clear_of_a_tower_of_exponentials():
         ("A = 1 + Z + 1/3 B PSet(3 B); B = 10 Z^2 + 0.5 Z^8 A^7", Fraction(1, 5)),
     ],
 )
+@pytest.mark.long
 def test_terms_near_1_or_above_are_summed_in_closed_form(text, x):
     module = boltzc.load(text)
     terms = [module.count(n) * x**n for n in range(100)]
@@ -81,6 +82,7 @@ def test_terms_near_1_or_above_are_summed_in_closed_form(text, x):
     assert oracle.moments(x)[0] == pytest.approx(float(mean), rel=1e-13)
 
 
+@pytest.mark.long
 def test_a_bounded_set_that_recurs_through_heavy_items():
     compiled = compile_spec("A = Z + 300 Z^5 + 600 Z^6 + 0.01 Z PSet(A, ..9)")
     x = Fraction(1, 3)
@@ -88,6 +90,7 @@ def test_a_bounded_set_that_recurs_through_heavy_items():
     assert compiled.plan.oracle.values(x)[0] == pytest.approx(float(total), rel=1e-9)
 
 
+@pytest.mark.long
 def test_a_large_set_that_recurs_through_heavy_items():
     oracle = Oracle(system("S = PSet(10 Z A, 7..); A = 1 + 0.01 Z^3 A + Z S"))
     # At 2, S hardly adds to A, so the terms are 20 q**n and Euler's identity holds.

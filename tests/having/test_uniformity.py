@@ -184,6 +184,7 @@ def test_every_construction(name):
 )
 @given(specifications())
 @pytest.mark.filterwarnings("ignore::boltzc.SpecWarning")
+@pytest.mark.long
 def test_random_specifications(text):
     census = Census(read(text, Options.of()), 6)
     try:

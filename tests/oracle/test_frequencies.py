@@ -78,6 +78,7 @@ def nudged(system, target):
         (MOTZKIN + "\n@balance", ["u = 0.7"]),
     ],
 )
+@pytest.mark.long
 def test_the_radius_moves_with_each_weight_at_the_target_rate(rules, targets):
     system = tuned(rules, *targets)
     radius = Oracle(system, 12).singularity.radius
@@ -102,6 +103,7 @@ def test_the_radius_moves_with_each_weight_at_the_target_rate(rules, targets):
         ("S = r: Z T | T\n" + MOTZKIN, "r = 0.001", 100),
     ],
 )
+@pytest.mark.long
 def test_without_a_limit_targets_hold_at_the_default_size(rules, target, size):
     system = tuned(f"{rules}\n@size {size}", target)
     (target,) = system.settings.frequencies

@@ -128,6 +128,7 @@ def test_automata_against_an_eigenvalue_solver(count):
 
 
 @pytest.mark.parametrize("count", [150, 820])
+@pytest.mark.long
 def test_a_large_system_of_disguised_binary_trees(count):
     rng = random.Random(1)
     text = "\n".join(

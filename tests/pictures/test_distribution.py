@@ -56,6 +56,7 @@ FAMILIES = {
 
 
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.long
 def test_probabilities_match_the_closed_form(family):
     text, size, count, log_coefficient = FAMILIES[family]
     oracle = Oracle(analyse(read(text)))

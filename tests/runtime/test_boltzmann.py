@@ -15,6 +15,7 @@ from scipy import stats
 import boltzc
 from tests import judge
 from tests.runtime.corpus import CORPUS, load
+from tests.sweeps import mostly_long
 
 NAMES = [
     *("binary", "weighted trees", "expressions", "two poles", "finite", "Cayley"),
@@ -33,7 +34,7 @@ def free_sizes(module, x, limit, draws):
             yield "larger"
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", mostly_long(NAMES, NAMES[::2].__contains__))
 def test_sizes_follow_the_law(name):
     text = CORPUS[name][0]
     x = round(0.7 * min(load(text).RADIUS, 1.1), 2)

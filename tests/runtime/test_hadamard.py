@@ -76,6 +76,7 @@ def test_a_planted_bias_in_a_side_is_caught():
     [(TREES, 0.0625, True), (INSIDE, 0.0625, True), (WORDS, 0.15, True),
      ("S = Hadamard(Hadamard(W, W), W)", 0.1, False)],
 )  # fmt: skip
+@pytest.mark.long
 def test_boltzmann_follows_the_law_of_sizes_and_cuts_it_fairly(top, x, by_agreement):
     module, rng, limit = load(top, at=(x,)), Random(3), 4
     free = module._SAMPLER.free_draw

@@ -208,6 +208,7 @@ def test_equal_deep_items_are_put_in_order_without_recursion():
 
 
 @pytest.mark.parametrize("name", ["expressions", "automaton", "two poles", "Pólya"])
+@pytest.mark.long
 def test_blocks_too_deep_for_streams_are_replayed_uniformly(name):
     text, n = CORPUS[name]
     module, weights = boltzc.load(text), judge.structures(text, n)

@@ -17,7 +17,7 @@ def draws(module, size, method, weights):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_counts_and_every_method_agree_with_brute_force(name):
+def test_counts_and_every_method_agree_with_brute_force(name, monkeypatch):
     text, size = CORPUS[name]
     module, weights = load(text), judge.structures(text, size)
     assert len(weights) > 3
@@ -28,7 +28,7 @@ def test_counts_and_every_method_agree_with_brute_force(name):
         judge.assert_follows(draws(module, size, method, weights), weights)
     if module._SAMPLER.small:
         # Counting for larger sizes is another method, under the same name.
-        module._SAMPLER.small = None
+        monkeypatch.setattr(module._SAMPLER, "small", None)
         judge.assert_follows(draws(module, size, "counting", weights), weights)
 
 
@@ -41,6 +41,7 @@ def test_counts_and_every_method_agree_with_brute_force(name):
         ("P = MSet(T, 2); T = Z + Z*T + Z*T*T", 4),
     ],
 )
+@pytest.mark.long
 def test_bulk_gives_its_share_to_a_root_fragment_whose_items_are_all_repeated(
     text, size
 ):

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 
+import boltzc
 from tests import judge
 from tests.runtime.corpus import CORPUS, load, planted
 from tests.sweeps import mostly_long
@@ -25,7 +26,9 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("name", mostly_long(CASES, lambda name: name != "multisets"))
+@pytest.mark.parametrize(
+    "name", mostly_long(CASES, lambda name: name in ("listed", "weights", "labels"))
+)
 def test_streams_agree_with_brute_force(name):
     text, size = CASES[name]
     module = load(text)
@@ -39,7 +42,7 @@ def test_streams_agree_with_brute_force(name):
 )
 def test_the_loop_above_the_streams_agrees_with_brute_force(name):
     text, size = CORPUS[name]
-    module = load(text)
+    module = boltzc.load(text)
     if not module._SAMPLER.small:
         pytest.skip("it has a construction that draws in its own way")
     module._LARGEST_STREAMED = module._LOOP_DOWN_TO = 1
@@ -82,6 +85,7 @@ def test_the_letters_of_words_follow_their_exact_law(size):
     judge.assert_follows(counts, {k: Fraction(w) for k, w in weights.items()})
 
 
+@pytest.mark.long
 def test_the_leaves_of_plane_trees_follow_narayanas_numbers():
     module, edges = load('T = "(" Seq(T) ")"'), 119
     texts = module.texts(2 * edges + 2, count=3000, seed=1)

@@ -212,7 +212,8 @@ class _Summands(_Method):
         with _LOCK, localcontext(self.context):
             lottery, choices = self.choices(size)
             while draw.budget > 0 and lottery.log_total > -math.inf:
-                summand, majorant = choices[i := lottery.draw(draw.rng)]
+                i = lottery.draw(draw.rng)
+                summand, majorant = choices[i]
                 if build := majorant.attempt(draw):
                     draw.before_build(size)
                     return self.around(summand, iter(build()), draw)
