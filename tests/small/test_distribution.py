@@ -20,6 +20,7 @@ CASES = {
     "weights": (WEIGHTED, 6),
     "chances under one octet": (RARE, 3),
     "blocks": ('W = Seq("b" + "a" "b") * (1 + "a")', 11),
+    "blocks of blocks": ('W = Seq("a") * ("b" + "c") * Seq("d" "d")', 150),
     "three children": ('T = "x" + "(" T "," T "," T ")" + 2*"-" T', 9),
     "multisets": ("T = Z*MSet(T)", 10),
     "labels": ("@labelled\nT = Z*Set(T)", 4),
@@ -29,7 +30,7 @@ CASES = {
 @pytest.mark.parametrize(
     "name", mostly_long(CASES, lambda name: name in ("listed", "weights", "labels"))
 )
-def test_streams_agree_with_brute_force(name):
+def test_moves_agree_with_brute_force(name):
     text, size = CASES[name]
     module = load(text)
     assert module._SAMPLER.small.largest >= size
@@ -40,12 +41,13 @@ def test_streams_agree_with_brute_force(name):
 @pytest.mark.parametrize(
     "name", mostly_long(CORPUS, lambda name: name in ("plane", "Pólya", "mobiles"))
 )
-def test_the_loop_above_the_streams_agrees_with_brute_force(name):
+def test_so_they_do_with_a_hole_for_every_part(name):
     text, size = CORPUS[name]
     module = boltzc.load(text)
     if not module._SAMPLER.small:
         pytest.skip("it has a construction that draws in its own way")
-    module._LARGEST_STREAMED = module._LOOP_DOWN_TO = 1
+    module._LARGEST_LISTED = 1
+    module._CERTAIN_LEVELS = module._FEW_SPLITS = 0
     weights = judge.structures(text, size)
     drawn = module.samples(size, count=max(3000, 20 * len(weights)), seed=1)
     judge.assert_follows(drawn, weights)
@@ -54,20 +56,30 @@ def test_the_loop_above_the_streams_agrees_with_brute_force(name):
 @pytest.mark.parametrize(
     ("text", "size", "right", "wrong"),
     [
-        (RARE, 3, "[share % 1 for share in shares]", "[share for share in shares]"),
+        (RARE, 3, "map(mod, shares, repeat(1.0))", "shares"),
         (
             "T = Z*Seq(T)",
             7,
             "[None] * (256 % len(values))",
             "[*values][: 256 % len(values)]",
         ),
-        (WEIGHTED, 6, "[option] * int(share)", "[option] * int(0.9 * share)"),
+        (WEIGHTED, 6, "* int(shares[option])", "* int(0.9 * shares[option])"),
+        ("T = Z*MSet(T)", 5, "all(each.is_once for each in makings)", "True"),
     ],
 )
 def test_a_planted_bias_is_caught(text, size, right, wrong):
     drawn = planted(text, right, wrong).samples(size, count=DRAWS, seed=1)
     with pytest.raises(AssertionError, match="χ²"):
         judge.assert_follows(drawn, judge.structures(text, size))
+
+
+def test_leftover_chances_are_exact_to_the_last_bits():
+    """The second option has the last 2**-30 of what is left, which 16 bits miss."""
+    odds = load(TREES)._Odds([255 + (1 - 2**-30), 2**-30])
+    assert odds.slots.count(0) == 255
+    assert odds.leftover(iter([255, 254])) == 0
+    assert odds.leftover(iter([255, 255, 255, 255, 255, 251, 255])) == 0
+    assert odds.leftover(iter([255, 255, 0, 0, 0, 252, 255])) == 1
 
 
 def test_each_size_of_a_window_is_as_likely():

@@ -1,4 +1,4 @@
-"""A sample depends on its seed alone, whatever the streams have been through."""
+"""A sample depends on its seed alone, whatever the workshops have been through."""
 
 import itertools
 import sys
@@ -27,14 +27,21 @@ def module():
 
 
 @pytest.mark.parametrize("name", mostly_long(SOURCES, lambda name: name in QUICK))
-def test_the_loop_makes_the_choices_that_the_streams_make(name):
+def test_moves_that_are_made_anew_are_those_that_were_kept(name):
     source, syntax = SOURCES[name]
-    module, looping = load(source, syntax=syntax), load(source, syntax=syntax)
+    module, forgetful = load(source, syntax=syntax), load(source, syntax=syntax)
     if not module._SAMPLER.small:
         pytest.skip("it has a construction that draws in its own way")
-    new = looping._Descent
-    looping._Descent = lambda workshop, nested: new(workshop, nested=False)
-    assert drawn(looping) == drawn(module)
+    list(module.samples((1, 40), count=200, seed=2))
+    forgetful._MOST_OCTETS_HELD = 0
+    assert drawn(forgetful, count=15) == drawn(module, count=15)
+
+
+def test_builders_do_not_change_the_structure():
+    module = load("T = Z*MSet(T)")
+    same = {"MSet": lambda *items: ("MSet", *items)}
+    structures = module.samples((1, 90), count=30, seed=1, build=same)
+    assert list(structures) == list(module.samples((1, 90), count=30, seed=1))
 
 
 def test_earlier_draws_and_a_full_memory_change_nothing(module):
@@ -42,9 +49,10 @@ def test_earlier_draws_and_a_full_memory_change_nothing(module):
     list(module.texts((1, 90), count=50, seed=2))
     list(module.samples((1, 60), count=50, seed=2, tokens={"NUMBER": lambda rng: "1"}))
     assert drawn(module) == fresh
-    module._MOST_STREAMS = 50
+    module._MOST_OCTETS_HELD = 50_000
     assert drawn(module) == fresh
-    assert all(each.streams < 50 for each, _ in module._SAMPLER.small.for_text.idle)
+    kept = module._SAMPLER.small.for_text.idle
+    assert all(each.octets_held < 50_000 for each in kept)
 
 
 def test_a_shallow_stack_changes_nothing():
@@ -59,7 +67,6 @@ def test_a_shallow_stack_changes_nothing():
         found = drawn(module, 240, 5)
     finally:
         sys.setrecursionlimit(limit)
-    assert module._SAMPLER.small.for_tuples.has_been_too_deep
     assert found == expected
 
 

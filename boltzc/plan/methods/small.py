@@ -8,20 +8,18 @@ from boltzc.plan import traits
 from boltzc.plan.methods.counting import table_work
 from boltzc.plan.model.small import SmallSizes
 
-# The runtime has streams up to this size, and goes by a slower loop above it.
-_STREAMED = 250
+# Sizes up to this one are wanted so often that even dear tables pay.
+_COMMON = 250
 _LARGEST = 1200
-# Labelled trees share no parts, so the bulk method soon catches up.
-_SIMPLE_LABELLED = 60
-# The steps that the tables may take: for the sizes with streams, or else for each atom.
-_WORK_FOR_STREAMS = 1.2e7
+# The steps that the tables may take: for the common sizes, or else for each atom.
+_WORK_FOR_COMMON = 1.2e7
 _WORK_PER_ATOM = 800
 # Lists of structures would be slow to fill for a system of more classes.
 _FEW_CLASSES = 100
 
 
 def plan_small(system: System, has_simple_trees: bool) -> SmallSizes | None:
-    """The bulk method for simple trees is quicker than the loop, and needs no table."""
+    """The bulk method for simple trees soon catches up, and needs no table."""
     # These draw in ways of their own, and not term by term.
     if traits.uses(system, "Point", "Hadamard", "PSet") or traits.is_ordered(system):
         return None
@@ -31,13 +29,10 @@ def plan_small(system: System, has_simple_trees: bool) -> SmallSizes | None:
         linear *= 25
 
     def is_cheap(size: int) -> bool:
-        most = _WORK_FOR_STREAMS if size <= _STREAMED else _WORK_PER_ATOM * size
+        most = _WORK_FOR_COMMON if size <= _COMMON else _WORK_PER_ATOM * size
         return linear * size + quadratic * size**2 <= most
 
-    reach = _LARGEST
-    if has_simple_trees:
-        reach = _SIMPLE_LABELLED if system.labelled else _STREAMED
-    sizes = range(reach, 0, -1)
+    sizes = range(_COMMON if has_simple_trees else _LARGEST, 0, -1)
     if (largest := next(filter(is_cheap, sizes), None)) is None:
         return None
     # Listed structures are shared, so they must hold nothing that a draw chooses.

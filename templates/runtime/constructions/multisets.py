@@ -49,24 +49,28 @@ class _MSet(_Symmetric):
 
     def stream(self, sources: list[_Stream], draw: _Draw) -> _Stream:
         make = self.make
-
-        def of_several() -> _Stream:
-            for row in zip(*sources):
-                items = _flatten(row) if list in map(type, row) else row
-                try:
-                    node = ("MSet", *sorted(items))
-                except RecursionError:
-                    node = make(items, draw)
-                yield node
-
         if _are_constant(sources) or not _compares_safely():
             return super().stream(sources, draw)
         if len(sources) > 1:
-            return of_several()
+            return self.stream_over(zip(*sources), draw)
         return (
             ("MSet", run) if type(run) is tuple else make([run], draw)
             for run in sources[0]
         )
+
+    def stream_over(self, rows: _Stream, draw: _Draw) -> _Stream:
+        if _compares_safely():
+            return self.quickly_sorted(rows, draw)
+        return super().stream_over(rows, draw)
+
+    def quickly_sorted(self, rows: _Stream, draw: _Draw) -> _Stream:
+        for row in rows:
+            items = _flatten(row) if list in map(type, row) else row
+            try:
+                node = ("MSet", *sorted(items))
+            except RecursionError:
+                node = self.make(items, draw)
+            yield node
 
     def canonical(self, value: _Value, children: list[_Child]) -> _Value:
         return (self.tag, *_in_order([child.value for child in children]))

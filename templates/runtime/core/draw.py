@@ -139,6 +139,10 @@ class _SmallMethod:
     def shape(self, sizes: Sequence[int], draw: _Draw) -> _Value:
         raise NotImplementedError
 
+    def maker(self, sizes: Sequence[int]) -> Callable[[bytes], _Value]:
+        """What gives a key's structure, where there is no label and no token."""
+        raise NotImplementedError
+
     def writer(self, sizes: Sequence[int], lexicon: _Lexicon) -> Callable[[bytes], str]:
         """What gives a key's text, with the lexicon's boundary after each atom."""
         raise NotImplementedError

@@ -5,6 +5,7 @@ The octets are those of SHAKE128, which starts ten times as fast as a `Random` d
 
 from __future__ import annotations
 
+import itertools
 import operator
 import os
 import sys
@@ -21,21 +22,24 @@ def _chances(seed: object, start: int, count: int | None) -> Iterator[Random | b
     """For each item, the user's generator, or a key that depends on no other item."""
     if start < 0 or (count or 0) < 0:
         raise ValueError("start and count cannot be negative")
-    first, indices = (
-        operator.index(start),
-        range(sys.maxsize if count is None else count),
-    )
-    if seed is None:
-        return map(os.urandom, repeat(_KEY_LENGTH, len(indices)))
-    if isinstance(seed, Random):
-        return repeat(seed, len(indices))
+    start = operator.index(start)
+    count = sys.maxsize if count is None else operator.index(count)
     if not isinstance(seed, (int, str)):
+        if seed is None:
+            return map(os.urandom, repeat(_KEY_LENGTH, count))
+        if isinstance(seed, Random):
+            return repeat(seed, count)
         # NumPy's integers, for one.
         if not isinstance(seed, SupportsIndex):
             raise TypeError("the seed must be an int, a str or a random.Random")
         seed = operator.index(seed)
-    spelled = ascii(seed).encode()
-    return (b"%d %b" % (first + index, spelled) for index in indices)
+    form = b"%d " + ascii(seed).encode().replace(b"%", b"%%")
+    indices = itertools.count(start)
+    return map(operator.mod, repeat(form, count), indices)
+
+
+def _keys(seed: object, start: int, count: int | None) -> Iterator[bytes]:
+    return map(_key_of, _chances(seed, start, count))
 
 
 def _key_of(chance: Random | bytes) -> bytes:

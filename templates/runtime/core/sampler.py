@@ -12,7 +12,7 @@ from typing import SupportsIndex
 from .building import _Builder, _fold
 from .collector import _LOCK, _CollectorPause
 from .draw import _GAVE_UP, _Decoration, _Draw, _SmallMethod
-from .entropy import _chances, _key_of
+from .entropy import _chances, _keys
 from .grammar import _Grammar
 from .lexicon import _Lexicon
 from .policy import _Policy, _Turn
@@ -66,6 +66,8 @@ class _Sampler:
         self.text_builder = text_builder
         self.default_format = default_format
         self.encoding = encoding
+        # Whether a shape is the whole structure, with nothing to fill in or to check.
+        self.is_bare = type(self) is _Sampler and not (decoration or lexicon)
 
     def samples(
         self,
@@ -83,6 +85,9 @@ class _Sampler:
         (self.certified if certified else self.policy).check(method)
         if build:
             self.warn_of_unknown_tags(build)
+        elif self.is_bare and (small := self.small_for(window, method, certified)):
+            make = small.maker(self.sizes.each(window))
+            return (make(key) for key in _keys(seed, start, count))
         shape = self.shapes(window, method, certified, tokens)
         return self.items(shape, count, start, seed, build, tokens, certified)
 
@@ -166,7 +171,7 @@ class _Sampler:
         (self.certified if certified else self.policy).check(method)
         if small := self.small_for(window, method, certified):
             write = small.writer(self.sizes.each(window), lexicon)
-            texts = (write(_key_of(each)) for each in _chances(seed, start, count))
+            texts = (write(key) for key in _keys(seed, start, count))
             return map(lexicon.without_boundaries, texts) if lexicon.boundary else texts
         shape = self.shapes(window, method, certified, None)
         builder = partial(self.text_builder, lexicon, self.direct_build)

@@ -197,21 +197,22 @@ class _Product(_Series):
         sizes = self.splits(n)
         if n > _LARGEST_REMEMBERED:
             return _Choice(_running_shares(self.weights(n, sizes)), sizes)
-        bounds = self.bounds_in_floats(n, sizes) if len(sizes) > 50 else None
-        choice = _Choice(bounds or _running_shares(self.weights(n, sizes)), sizes)
-        self.split_choices[n] = choice
+        bounds = array("d", list(accumulate(self.split_weights(n, sizes))))
+        choice = self.split_choices[n] = _Choice(bounds, sizes)
         return choice
 
-    def bounds_in_floats(self, n: int, sizes: range) -> Sequence[float] | None:
-        """Floats are several times as quick as Decimals, and mostly have the range."""
+    def split_weights(self, n: int, sizes: range) -> list[float]:
+        """The same `weights`, but for a common factor that makes them fit a float."""
         count = cast(object, self.counts[n])
-        if not isinstance(count, Decimal):
-            return None
-        slope = 32 * count.adjusted() // n
-        lefts = self.left.scaled(slope)[sizes.start : sizes.stop]
-        rights = self.right.scaled(slope)[n - sizes[-1] : n - sizes[0] + 1]
-        sums = list(accumulate(map(mul, lefts, reversed(rights))))
-        return array("d", sums) if 0 < sums[-1] < math.inf else None
+        # Floats are several times as quick as Decimals, and mostly have the range.
+        if len(sizes) > 20 and isinstance(count, Decimal):
+            slope = 32 * count.adjusted() // n
+            lefts = self.left.scaled(slope)[sizes.start : sizes.stop]
+            rights = self.right.scaled(slope)[n - sizes[-1] : n - sizes[0] + 1]
+            weights = list(map(mul, lefts, reversed(rights)))
+            if 1e-200 < sum(weights) < 1e300:
+                return weights
+        return [float(weight / self.counts[n]) for weight in self.weights(n, sizes)]
 
     def run(self, n: int, draw: _Draw, /) -> None:
         choice = self.split_choices.get(n) or self.split_choice(n)

@@ -7,9 +7,12 @@ from collections.abc import Sequence
 
 from ..constructions.sequences import _Collection, _sequences
 from ..core.classes import _Class
-from ..core.series import _Series, _Term, _under
+from ..core.series import _Series, _under
 from ..core.tables import _RoundedTables, _Tables
 from ..core.values import _Value
+
+# Each part of a sequence copies all the items after it, so the parts should be few.
+_BLOCKS_JOINED = 8
 
 
 class _SmallTables(_RoundedTables):
@@ -18,37 +21,33 @@ class _SmallTables(_RoundedTables):
     def __init__(self, tuned: bool = False, level: int = 1) -> None:
         super().__init__(tuned, level)
         self.of_classes: set[_Series] = set()
-        # Series of a few items of a sequence, which are drawn together.
-        self.blocks: set[_Series] = set()
 
     def repeated(self, times: int) -> _Tables:
         tables = super().repeated(times)
         assert isinstance(tables, _SmallTables)
-        tables.of_classes, tables.blocks = self.of_classes, self.blocks
+        tables.of_classes = self.of_classes
         return tables
 
     def of(self, cls: _Class) -> _Series:
         if cls not in self.known and (length := _block_length(cls)) > 1:
             assert isinstance(cls, _Collection)
-            items = self.in_blocks(self.of(cls.item), cls.low, length)
+            items = self.in_blocks(self.of(cls.item), cls.low, [length, _BLOCKS_JOINED])
             self.known[cls] = _under(cls, items, cls.least, cls.most)
         series = super().of(cls)
         self.of_classes.add(series)
         return series
 
-    def in_blocks(self, item: _Series, low: int, length: int) -> _Series:
-        """`low` or more items, taken `length` at a time until few are left."""
+    def in_blocks(self, item: _Series, low: int, lengths: Sequence[int]) -> _Series:
+        """`low` or more items: a few, and then blocks of `lengths[0]` each.
 
-        def terms(n: int) -> list[_Term]:
-            return [_Term(1, None, few, n), _Term(1, None, more, n)]
-
-        items = _Series(low * item.least, math.inf, terms)
+        The blocks are grouped in turn by the other lengths.
+        """
+        if not lengths:
+            return _sequences(self, item, low, math.inf)
+        length, *others = lengths
         few = _sequences(self, item, low, low + length - 1)
-        row = _sequences(self, item, length, length)
-        block = _under(None, row, row.least, row.most)
-        more = self.pair(block, items)
-        self.blocks.add(block)
-        return items
+        block = _sequences(self, item, length, length)
+        return self.pair(few, self.in_blocks(block, 0, others))
 
     def listing(self, series: _Series, n: int) -> Sequence[Sequence[_Value]] | None:
         """The values of each of up to 256 equally likely structures, if that is all."""

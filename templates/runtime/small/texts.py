@@ -24,23 +24,30 @@ _SIDE_BY_SIDE = _Node()
 class _TextWorkshop(_Workshop):
     """For rules and sequences. Each atom's text ends with the lexicon's boundary."""
 
-    def __init__(self, tables: _SmallTables, lexicon: _Lexicon) -> None:
-        super().__init__(tables)
+    def __init__(self, tables: _SmallTables, start: _Series, lexicon: _Lexicon) -> None:
+        super().__init__(tables, start)
         self.lexicon, self.boundary = lexicon, lexicon.boundary
         self.fillings = _Fillings(lexicon.writers)
         self.joiner = _Joiner(self.boundary)
         self.forms: dict[_Node, str] = {}
 
-    def prepare(self, key: bytes, size: int) -> None:
+    def drawn(self, sizes: Sequence[int], key: bytes) -> _Value:
         self.fillings.source.restart(key)
+        return self.structure(self.begin(sizes, key))
 
-    def holder(self, series: _Series) -> _Node | None:
-        return None if isinstance(series, _Product) else _SIDE_BY_SIDE
+    def is_run(self, series: _Series) -> bool:
+        """Only a product's values may need literals between them."""
+        return isinstance(series, _Product)
 
-    def listed(self, runs: Sequence[Sequence[_Value]], is_run: bool) -> _Supply:
-        atoms = (self.lexicon.texts_of(("", *run), False) for run in runs)
-        texts = [self.boundary.join([*each, ""]) for each in atoms]
-        return _Supply(_evenly_among(texts, self.octets))
+    def as_one(self, supplies: Sequence[_Supply]) -> _Stream:
+        return self.made(_SIDE_BY_SIDE, supplies)
+
+    def evenly(self, runs: Sequence[Sequence[_Value]], is_run: bool) -> _Stream:
+        texts = [tuple(map(self.text_of, run)) for run in runs]
+        return _evenly_among(texts if is_run else [*map("".join, texts)], self.octets)
+
+    def text_of(self, value: _Value) -> str:
+        return self.boundary.join([*self.lexicon.texts_of(("", value), False), ""])
 
     def form(self, node: _Alternative) -> str:
         """The node's text, with a `%s` for each child and each token."""
@@ -51,12 +58,6 @@ class _TextWorkshop(_Workshop):
                 texts.append(self.boundary if isinstance(part, (str, _Blank)) else "")
             self.forms[node] = "".join(texts)
         return self.forms[node]
-
-    def make(self, node: _Node, children: list[_Value]) -> _Value:
-        if not isinstance(node, _Alternative):
-            return "".join(children)
-        tokens = [next(self.fillings[name]) for name in node.blanks]
-        return self.form(node) % (*children, *tokens)
 
     def made(self, node: _Node, children: Sequence[_Supply]) -> _Stream:
         if any(child.is_run for child in children):
@@ -75,6 +76,6 @@ class _SmallTexts(_SmallSizes):
 
     def writer(self, sizes: Sequence[int], lexicon: _Lexicon) -> Callable[[bytes], str]:
         if self.for_text is None:
-            make = partial(_TextWorkshop, self.tables, lexicon)
-            self.for_text = _Workshops(make, self.series)
-        return partial(self.for_text.drawn, _TextWorkshop.prepare, sizes)
+            make = partial(_TextWorkshop, self.tables, self.series, lexicon)
+            self.for_text = _Workshops(make)
+        return partial(self.for_text.drawn, sizes)

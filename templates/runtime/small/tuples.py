@@ -10,6 +10,7 @@ from typing import Optional
 from ..core.building import _Builder
 from ..core.draw import _are_constant, _Decoration, _Draw, _Node, _Stream
 from ..core.rules import _Alternative
+from ..core.series import _Series
 from ..core.sizes import _Sizes
 from ..core.values import _Value
 from .supplies import _evenly_among, _run_of, _Supply
@@ -31,13 +32,13 @@ class _Forwarded(dict[Optional[str], _Stream]):
 class _TupleWorkshop(_Workshop):
     """A part with no choice and no filling in it is made once, and shared."""
 
-    def __init__(self, tables: _SmallTables) -> None:
-        super().__init__(tables)
+    def __init__(self, tables: _SmallTables, start: _Series) -> None:
+        super().__init__(tables, start)
         self.draw = _Draw(b"", _Sizes(()), _Decoration(), _Builder())
         self.fillings = self.draw.fillings = _Forwarded()
 
-    def make(self, node: _Node, children: list[_Value]) -> _Value:
-        return node.make(children, self.draw)
+    def is_run(self, series: _Series) -> bool:
+        return series not in self.tables.of_classes
 
     def made(self, node: _Node, children: Sequence[_Supply]) -> _Stream:
         sources = [child.stream for child in children]
@@ -59,6 +60,5 @@ class _TupleWorkshop(_Workshop):
             parts = map(add, parts, zip(*[self.fillings[key] for key in node.blanks]))
         return map(node.in_written_order, parts) if node.fixed else parts
 
-    def listed(self, runs: Sequence[Sequence[_Value]], is_run: bool) -> _Supply:
-        values = runs if is_run else [run[0] for run in runs]
-        return _Supply(_evenly_among(values, self.octets), is_run)
+    def evenly(self, runs: Sequence[Sequence[_Value]], is_run: bool) -> _Stream:
+        return _evenly_among(runs if is_run else [run[0] for run in runs], self.octets)
