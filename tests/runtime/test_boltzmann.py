@@ -1,5 +1,6 @@
 """Free draws follow the Boltzmann law, and the judge would notice if they did not."""
 
+import itertools
 import math
 import random
 from fractions import Fraction
@@ -130,6 +131,33 @@ def test_binomial(trials, p):
 
 
 @pytest.mark.parametrize(
+    ("draws", "marked", "total"),
+    [(1, 1, 2), (2, 5, 6), (7, 9, 12), (3, 400, 10**5), (30_000, 50_000, 10**5)],
+)
+def test_hypergeometric(draws, marked, total):
+    law = stats.hypergeom(total, marked, draws)
+    assert_variates(
+        lambda rng: variates._hypergeometric(draws, marked, total, rng), law
+    )
+
+
+def test_the_hat_covers_every_small_hypergeometric_law():
+    for total in range(2, 41):
+        for draws, marked in itertools.combinations_with_replacement(range(total), 2):
+            ways = [
+                math.comb(marked, k) * math.comb(total - marked, draws - k)
+                for k in range(draws + 1)
+            ]
+            mean = draws * marked / total
+            variance = mean * (1 - marked / total) * (total - draws) / (total - 1)
+            reach = max(
+                (abs(k - mean) + 0.5) * math.sqrt(each / max(ways))
+                for k, each in enumerate(ways)
+            )
+            assert reach <= variates._hat_width(variance) / 2
+
+
+@pytest.mark.parametrize(
     ("weights", "law"),
     [
         (lengths._geometric(math.log(0.999), 0, math.inf), stats.geom(0.001, loc=-1)),
@@ -147,6 +175,35 @@ def test_arrangements_are_uniform():
     places = [words._arrange([16, 1, 1], rng) for _ in range(6000)]
     law = {(i, j): 1 for i in range(18) for j in range(18) if i != j}
     judge.assert_follows(((word.index(1), word.index(2)) for word in places), law)
+
+
+def test_long_words_of_many_letters_are_uniform():
+    # Letter 37 is the % of a format.
+    rng, counts = random.Random(1), [1, 2, *[0] * 32, 300, 500, 700, 1500, 997]
+    drawn = [words._completed_word(counts, 4000, rng) for _ in range(1500)]
+    assert all(list(map(word.count, range(39))) == counts for word in drawn)
+    for place in 0, 1234, -1:
+        judge.assert_follows((word[place] for word in drawn), dict(enumerate(counts)))
+    tenths = (word.index(0) // 400 for word in drawn)
+    judge.assert_follows(tenths, dict.fromkeys(range(10), 1))
+    in_first_half = dict(enumerate(stats.hypergeom(4000, 300, 2000).pmf(range(301))))
+    judge.assert_follows((word.count(34, 0, 2000) for word in drawn), in_first_half)
+
+
+@pytest.mark.parametrize("trees", [1, 3])
+def test_rotations_are_those_that_put_children_first(trees):
+    rng = random.Random(1)
+    for _ in range(40):
+        degrees = rng.choices([1, 2, 2, 3, 30], k=rng.randrange(25))
+        degrees += [0] * (sum(degrees) - len(degrees) + trees)
+        rng.shuffle(degrees)
+
+        def will_do(start, degrees=degrees):
+            steps = (1 - degree for degree in degrees[start:] + degrees[:start])
+            return min(itertools.accumulate(steps)) > 0
+
+        starts = {words._rotation(degrees, trees, rng) for _ in range(40)}
+        assert starts == set(filter(will_do, range(len(degrees))))
 
 
 def test_least_rotation():

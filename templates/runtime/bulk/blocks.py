@@ -41,7 +41,8 @@ class _Block(_Node):
             if isinstance(part, _Law):
                 done.append(given.pop())
             else:
-                done.append(join(part.node, [done.pop() for _ in part.children]))
+                first = len(done) - len(part.children)
+                done[first:] = (join(part.node, done[first:][::-1]),)
         return done[0]
 
     def make(self, children: Sequence[_Value], draw: _Draw) -> _Value:

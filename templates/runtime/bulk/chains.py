@@ -87,14 +87,14 @@ class _Row(_Chain):
 
     def build(self, links: list[_Links], draw: _Draw) -> _Value:
         runs = [batch.values(iter(()), used, draw) for batch, used in links]
-        items, tag = itertools.chain.from_iterable(runs), self.cls.tag
+        items, tag = itertools.chain(*runs), self.cls.tag
         if draw.builder.join:
             return "".join(items)
         if builder := draw.builder.streamed.get(tag):
             return _call_builder(tag, builder, *items)
         if type(self.cls).make is _Seq.make:
             # With no list between, this takes a third of the memory.
-            return tuple(itertools.chain([tag], items))
+            return tuple(itertools.chain([tag], *runs))
         return self.cls.make(list(items), draw)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import deque
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import repeat
 from operator import mul
 from random import Random
@@ -14,8 +15,8 @@ from ..core.collector import _gather
 from ..core.draw import _Draw, _Method, _Stream
 from ..core.laws import _Law, _Parameter
 from ..core.values import _Value
+from .peeling import _NodeKind, _Peeling
 from .variates import _poisson, _poisson_odds
-from .words import _arrange, _rotation
 
 
 class _SimpleTrees(_Method):
@@ -41,9 +42,13 @@ class _SimpleTrees(_Method):
         """A Poisson variate for each mean, but 0 for the kinds that are solved for."""
         return [0 if i in solved else _poisson(m, rng) for i, m in enumerate(means)]
 
-    def node_counts(self, size: int, degrees: bytes, rng: Random) -> list[int]:
+    @cached_property
+    def degrees(self) -> list[int]:
+        return [len(step.children) for step in self.law.table.steps]
+
+    def node_counts(self, size: int, rng: Random) -> list[int]:
         """Two counts follow from the others, and are accepted by their likelihood."""
-        table = self.law.table
+        table, degrees = self.law.table, self.degrees
         growths = [step.growth for step in table.steps]
         leaf = degrees.index(0)
         inner = next(i for i, growth in enumerate(growths) if growth)
@@ -61,12 +66,14 @@ class _SimpleTrees(_Method):
 
     def draw(self, low: int, high: int, draw: _Draw) -> _Value:
         size, steps = draw.pick_size(low, high), self.law.table.steps
-        degrees = bytes([len(step.children) for step in steps])
-        counts = self.node_counts(size, degrees, draw.rng)
-        word = bytes(_arrange(counts, draw.rng))
-        start = _rotation(word.translate(degrees.ljust(256)), 1, draw.rng)
+        counts = self.node_counts(size, draw.rng)
         draw.before_build(size)
         draw.builder.take_over()
+        kinds = [
+            _NodeKind(step.node, (None,) * degree, count)
+            for step, degree, count in zip(steps, self.degrees, counts)
+            if count
+        ]
         # Breadth first, from the leaves up: each node takes the oldest unused ones.
         nodes: list[_Value] | deque[_Value]
         unused: _Stream
@@ -76,10 +83,5 @@ class _SimpleTrees(_Method):
         else:
             nodes = []
             unused = iter(nodes)
-        streams = [
-            step.node.stream([unused] * len(step.children), draw)
-            for step in steps[: len(counts)]
-        ]
-        chosen = map(streams.__getitem__, word[start:] + word[:start])
-        _gather(map(next, chosen), len(word), nodes.extend)
+        _gather(*_Peeling(kinds, draw).nodes(unused), nodes.extend)
         return nodes[-1]

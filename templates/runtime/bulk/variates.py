@@ -1,4 +1,4 @@
-"""Poisson and binomial variates, by the ratio of uniforms (Stadlober, 1990)."""
+"""Variates of counts, by the ratio of uniforms (Stadlober, 1990)."""
 
 from __future__ import annotations
 
@@ -15,13 +15,20 @@ def _poisson_odds(k: int, mean: float) -> float:
     return math.exp(log - math.lgamma(k + 1)) if k >= 0 else 0
 
 
+def _hat_width(variance: float) -> float:
+    return 1.716 * math.sqrt(variance + 0.5) + 0.9
+
+
 def _poisson(mean: float, rng: Random) -> int:
-    width = 1.716 * math.sqrt(mean + 0.5) + 0.9
+    width, mode = _hat_width(mean), int(mean)
+    log_mean, at_mode = math.log(mean), math.lgamma(mode + 1)
     while True:
         u = 1 - rng.random()
         k = math.floor(mean + 0.5 + width * (rng.random() - 0.5) / u)
-        if u * u < _poisson_odds(k, mean):
-            return k
+        if k >= 0:
+            log = at_mode - math.lgamma(k + 1) + (k - mode) * log_mean
+            if u * u < math.exp(log):
+                return k
 
 
 def _binomial(trials: int, p: float, rng: Random) -> int:
@@ -38,7 +45,7 @@ def _binomial(trials: int, p: float, rng: Random) -> int:
             chance = chance * odds * (trials - k + 1) / k
             left -= chance
         return k
-    width = 1.716 * math.sqrt(mean * (1 - p) + 0.5) + 0.9
+    width = _hat_width(mean * (1 - p))
     mode, log_odds = int(mean + p), math.log(p / (1 - p))
     at_mode = lgamma(mode + 1) + lgamma(trials - mode + 1)
     while True:
@@ -50,6 +57,27 @@ def _binomial(trials: int, p: float, rng: Random) -> int:
             )
             if u * u < math.exp(log):
                 return k
+
+
+def _hypergeometric(draws: int, marked: int, total: int, rng: Random) -> int:
+    """How many are marked among `draws` different items out of `total`."""
+    others, lgamma = total - marked - draws, math.lgamma
+    low, high = max(0, -others), min(draws, marked)
+    if low == high:
+        return low
+
+    def log_rarity(k: int) -> float:
+        log = lgamma(k + 1) + lgamma(draws - k + 1)
+        return log + lgamma(marked - k + 1) + lgamma(others + k + 1)
+
+    mean = draws * marked / total
+    width = _hat_width(mean * (1 - marked / total) * (total - draws) / (total - 1))
+    at_mode = log_rarity((draws + 1) * (marked + 1) // (total + 2))
+    while True:
+        u = 1 - rng.random()
+        k = math.floor(mean + 0.5 + width * (rng.random() - 0.5) / u)
+        if low <= k <= high and u * u < math.exp(at_mode - log_rarity(k)):
+            return k
 
 
 class _Multinomial:

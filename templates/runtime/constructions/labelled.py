@@ -14,7 +14,7 @@ from itertools import chain, islice, repeat, tee
 from operator import itemgetter
 
 from ..core.classes import _Child
-from ..core.draw import _Draw, _Node, _Stream
+from ..core.draw import _are_constant, _Draw, _Node, _Stream
 from ..core.laws import _Law, _Parameter
 from ..core.rules import _LABEL, _Alternative, _Rule
 from ..core.series import _NOTHING, _pointed, _Series, _Term
@@ -62,7 +62,11 @@ class _KeyedAlternative(_Alternative):
             keys, values = tee(labels)
             return zip(keys, zip(repeat(tag), values))
         if self.parts == [_LABEL, *self.children] and len(sources) == 1:
-            return under_labels()
+            if not _are_constant(sources):
+                return under_labels()
+            # A constant has no label, so the node's own is the least.
+            keys, values = tee(labels)
+            return zip(keys, zip(repeat(tag), values, repeat(next(sources[0])[1])))
         return _Node.stream(self, sources, draw)
 
 

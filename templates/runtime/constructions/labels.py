@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 import sys
 from array import array
-from collections.abc import Iterable, Iterator
-from operator import mod
+from collections.abc import Iterable
 
 from ..core.draw import _Decoration, _Draw
 from ..core.series import _Count, _Product, _Series
@@ -19,21 +18,23 @@ class _Labels(_Decoration):
 
     def before_build(self, size: int, draw: _Draw) -> None:
         # Fisher and Yates's shuffle, inside out.
-        labels = array("i", bytes(4 * size))
-        for last, place in enumerate(self.random_places(size, draw)):
+        labels = array("I", bytes(4 * size))
+        for last, number in enumerate(self.random_numbers(size, draw)):
+            label = last + 1
+            place = number % label
             labels[last] = labels[place]
-            labels[place] = last + 1
+            labels[place] = label
         draw.fillings[None] = iter(labels)
 
-    def random_places(self, size: int, draw: _Draw) -> Iterator[int]:
-        """A number below 1, one below 2, and so on."""
+    def random_numbers(self, size: int, draw: _Draw) -> Iterable[int]:
+        """The first has a uniform remainder by 1, the next by 2, and so on."""
         if draw.is_certified:
             return map(draw.rng.randrange, range(1, size + 1))
         # A remainder of 64 bits is uniform to 2**-37.
         bits = array("Q", draw.octets(8 * size))
         if sys.byteorder == "big":
             bits.byteswap()
-        return map(mod, bits, range(1, size + 1))
+        return bits
 
 
 class _KeyedLabels(_Labels):

@@ -51,7 +51,9 @@ class _MSet(_Symmetric):
         make = self.make
         if _are_constant(sources) or not _compares_safely():
             return super().stream(sources, draw)
-        if len(sources) > 1:
+        if len(sources) == 2:
+            return self.pairs(sources[0], sources[1], draw)
+        if len(sources) > 2:
             return self.stream_over(zip(*sources), draw)
         return (
             ("MSet", run) if type(run) is tuple else make([run], draw)
@@ -62,6 +64,18 @@ class _MSet(_Symmetric):
         if _compares_safely():
             return self.quickly_sorted(rows, draw)
         return super().stream_over(rows, draw)
+
+    def pairs(self, firsts: _Stream, seconds: _Stream, draw: _Draw) -> _Stream:
+        """Two items need no call of `sorted`, which takes longer than all the rest."""
+        for a, b in zip(firsts, seconds):
+            if type(a) is type(b) is tuple:
+                try:
+                    node = ("MSet", b, a) if b < a else ("MSet", a, b)
+                except RecursionError:
+                    node = self.make([a, b], draw)
+            else:
+                node = self.make([a, b], draw)
+            yield node
 
     def quickly_sorted(self, rows: _Stream, draw: _Draw) -> _Stream:
         for row in rows:

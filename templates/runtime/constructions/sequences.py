@@ -10,7 +10,7 @@ from typing import Optional, cast
 
 from ..core.building import _built
 from ..core.classes import _Class, _SizeBounds
-from ..core.draw import _Draw, _Node, _Stream, _Task
+from ..core.draw import _are_constant, _Draw, _Node, _Stream, _Task
 from ..core.grammar import _Grammar
 from ..core.laws import _Law, _Parameter
 from ..core.series import _NOTHING, _Series, _Term, _under
@@ -119,7 +119,9 @@ class _Seq(_Collection):
             return join(sources, sources, draw.fillings)
         if builder := draw.builder.streamed.get(self.tag):
             return _built(self.tag, builder, sources)
-        return zip(repeat(self.tag), *sources) if sources else repeat((self.tag,))
+        if _are_constant(sources):
+            return repeat((self.tag, *map(next, sources)))
+        return zip(repeat(self.tag), *sources)
 
     def stream_over(self, rows: _Stream, draw: _Draw) -> _Stream:
         return map(add, repeat((self.tag,)), rows)

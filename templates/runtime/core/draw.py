@@ -112,7 +112,7 @@ class _Node(_Task):
 
 def _are_constant(sources: Sequence[_Stream]) -> bool:
     """Whether each stream gives one value for ever, so that nodes can be shared."""
-    return all(type(source) is repeat for source in sources)
+    return {repeat}.issuperset(map(type, sources))
 
 
 class _Method:
