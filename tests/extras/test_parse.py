@@ -112,7 +112,8 @@ def texts_of(module, longest):
             for count in range(low, (high or low + longest) + 1):
                 yield from joined([found[item]] * count)
             return
-        for _, _, *parts in body:
+        for _, *written in body:
+            parts = [each for each in written if isinstance(each, str)]
             yield from joined({x[1:-1]} if x[0] == '"' else found[x] for x in parts)
 
     while True:

@@ -68,13 +68,15 @@ class _Grammar:
         return self.classes[cast(str, name)]
 
     def alternative(self, row: Sequence[object]) -> _Alternative:
-        """Read `(tag, atoms, *parts)`. A module explains the parts above its rules."""
-        tag, atoms = cast(Optional[str], row[0]), cast(int, row[1])
+        """Read `(tag, *parts)`. A module explains the parts above its rules."""
+        tag, atoms = cast(Optional[str], row[0]), 0
         parts: list[_Part] = []
         weight: Fraction | int = 1
-        for part in row[2:]:
+        for part in row[1:]:
             if isinstance(part, str):
                 parts.append(part[1:-1] if part.startswith('"') else self[part])
+            elif isinstance(part, int):
+                atoms = part
             elif isinstance(part, Fraction):
                 weight = part
             else:
