@@ -81,9 +81,6 @@ def _plan_shapes(
     pointing.point_marked_classes(catalogue)
     drawing = _drawing_methods(catalogue, with_bulk="bulk" in wanted)
     bulk_first = _is_best_at_every_size(drawing) and not is_certified
-    is_simple = isinstance(
-        drawing.bulk and drawing.bulk.method, OneRuleTrees
-    ) and not traits.is_symmetric(system)
     has_quick_bulk = drawing.bulk is not None and drawing.bulk.is_quick
     alone = not has_quick_bulk or traits.uses(system, "Hadamard")
     counting = plan_counting(drawing.view, alone)
@@ -123,7 +120,7 @@ def _plan_shapes(
         has_values=drawing.rejection is not None,
         free_draws=kept_free_draws,
         certified=certified,
-        small=plan_small(system, is_simple) if "counting" in wanted else None,
+        small=plan_small(system, drawing.bulk) if "counting" in wanted else None,
         bulk_first=bulk_first,
         direct_build=_can_build_directly(catalogue),
         extras=options.extras,

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import accumulate, repeat
-from operator import sub
+from itertools import accumulate
 from random import Random
 from typing import Union
 
@@ -92,10 +91,13 @@ def _rotation(degrees: Sequence[int], trees: int, rng: Random) -> int:
     # Only a leaf raises the height, and by 1, so few stretches can reach the lowest.
     low = min(ends) + trees
     last_visits: dict[int, int] = {}
-    for i in [i for i, end in enumerate(ends[1:]) if end - stride < low]:
-        if ends[i + 1] - stretches[i].count(0) < low:
-            heights = accumulate(map(sub, repeat(1), stretches[i]), initial=ends[i])
-            last_visits.update(zip(heights, range(stride * i, len(degrees))))
+    for i, end in enumerate(ends[1:]):
+        if end - stride < low and end - stretches[i].count(0) < low:
+            height = ends[i]
+            for place, degree in enumerate(stretches[i], stride * i):
+                if height < low:
+                    last_visits[height] = place
+                height += 1 - degree
     return last_visits[min(last_visits) + rng.randrange(trees)]
 
 
