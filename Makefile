@@ -21,7 +21,7 @@ test-long: .venv/installed-dev
 	BOLTZC_EXAMPLES=$${BOLTZC_EXAMPLES:-1000} $(BIN)/python -m pytest -q tests/test_random_specifications.py tests/text/test_random_lexers.py tests/having/test_uniformity.py::test_random_specifications
 
 test-bias: .venv/installed-dev
-	BOLTZC_DRAWS=20000 $(BIN)/python -m pytest -q -n auto tests/runtime/test_uniformity.py tests/runtime/test_peeling.py tests/tails/test_uniformity.py
+	BOLTZC_DRAWS=20000 $(BIN)/python -m pytest -q -n auto tests/runtime/test_uniformity.py tests/runtime/test_peeling.py tests/runtime/test_collections.py tests/tails/test_uniformity.py tests/tails/test_distinct.py
 
 # ARGS chooses grammars and limits: make test-grammars ARGS=--help
 test-grammars: .venv/installed-dev
