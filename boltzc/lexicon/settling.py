@@ -15,6 +15,7 @@ from boltzc.lexicon.product import Product, Shapes, TooMuchWork
 from boltzc.lexicon.sifting import Sifting
 from boltzc.lexicon.tightness import is_tight
 from boltzc.text import regex
+from boltzc.text.lexer.keywords import with_unskipped_twins
 from boltzc.text.lexer.model import LexerModel
 from boltzc.text.lexer.neighbours import Certain, readings
 from boltzc.text.lexer.scanner import after
@@ -55,14 +56,18 @@ class _Settler:
             return self._by_context(sifting) or lexicon
         return lexicon
 
-    def _vocabulary(self, rivals: _Rivals | None = None) -> Vocabulary:
-        settings = self._settings
+    def _vocabulary(
+        self, lexer: Lexer | None = None, rivals: _Rivals | None = None
+    ) -> Vocabulary:
+        lexer, settings = lexer or self._lexer, self._settings
         alphabet, is_indented = alphabet_of(settings), bool(settings.indent)
-        model = LexerModel(self._lexer, alphabet, rivals, is_indented)
-        return Vocabulary(self._leaves, self._lexer, settings, model)
+        model = LexerModel(lexer, alphabet, rivals, is_indented)
+        return Vocabulary(self._leaves, lexer, settings, model)
 
-    def _sifting(self, rivals: _Rivals | None = None) -> Sifting:
-        vocabulary = self._vocabulary(rivals)
+    def _sifting(
+        self, lexer: Lexer | None = None, rivals: _Rivals | None = None
+    ) -> Sifting:
+        vocabulary = self._vocabulary(lexer, rivals)
         return Sifting(self._system, self._shapes, vocabulary.model, vocabulary.entries)
 
     def _simple(self, sifting: Sifting) -> Concatenation | Spacing | None:
@@ -104,7 +109,7 @@ class _Settler:
                 ignored = [name for name, x in model.terminals.items() if x.ignored]
                 alone = {name: (name, *ignored) for name in model.terminals}
                 sifting = self._sifting(
-                    {k: (*dict.fromkeys(v),) for k, v in alone.items()}
+                    rivals={k: (*dict.fromkeys(v),) for k, v in alone.items()}
                 )
             sifting.trust_all()
             return self._searching(sifting)
@@ -130,7 +135,7 @@ class _Settler:
             name: tuple(other for other in terminals if other in others)
             for name, others in together.items()
         }
-        sifting = self._sifting(rivals)
+        sifting = self._sifting(*with_unskipped_twins(self._lexer, rivals))
         if not (simple := self._simple(sifting)):
             sifting.sift()
         if sifting.lost >= basic.lost:

@@ -25,7 +25,7 @@ WORDS = ["".join(x) for n in (1, 2) for x in product("ab<", repeat=n)]
 
 # Each in Lark's syntax, with the texts that it can match.
 LARK_TERMINALS = {
-    **{f'"{word}"': [word] for word in ("a", "b", "<", "ab", "<<", "aa", "b<")},
+    **{f'"{word}"': [word] for word in ("a", "b", "<", "ab", "<<", "aa", "b<", "<a")},
     "/[ab]/": ["a", "b"],
     "/[ab]{1,2}/": ["a", "b", "aa", "ab", "ba", "bb"],
     "/a|ab/": ["a", "ab"],
@@ -118,6 +118,37 @@ def assert_uniform_and_read_back(grammar, syntax, expected, read):
     assert seen.keys() == expected
 
 
+def assert_lark_agrees(grammar, texts, gaps):
+    judge = lark.Lark(grammar, parser=None, lexer="basic")
+
+    def read(text):
+        try:
+            return tuple(token.type for token in judge.lex(text))
+        except lark.LarkError:
+            return None
+
+    expected = shapes_with_a_text(texts, gaps, gaps, read)
+    assert_uniform_and_read_back(grammar, "lark", expected, read)
+
+
+@pytest.mark.parametrize(
+    ("ignored", "rival", "texts"),
+    [
+        ('"<"', "/(?<=a)[b<]/", ["b", "<"]),
+        ("/(?<=b)</", '"a"', ["a"]),
+        ('"<"', '"<a"', ["<a"]),
+    ],
+)
+def test_a_separator_that_is_ignored_only_in_some_places(ignored, rival, texts):
+    grammar = f"start: (A | B)+\n%ignore {ignored}\nA: /\\bb\\b/\nB.2: {rival}\n"
+    assert_lark_agrees(grammar, {"A": ["b"], "B": texts}, ["", "<"])
+
+
+def test_an_ignored_literal_that_a_pattern_takes_over_is_no_separator():
+    grammar = 'start: (A | B | C)+\n%ignore "<"\nA: /b(?=<)/\nB: "b"\nC: /^</'
+    assert_lark_agrees(grammar, {"A": ["b"], "B": ["b"], "C": ["<"]}, ["", "<"])
+
+
 @pytest.mark.parametrize("seed", range(LEXERS))
 def test_lark(seed):
     rng = random.Random(seed)
@@ -128,18 +159,8 @@ def test_lark(seed):
     grammar = "start: (A | B | C)+\n" + f"%ignore {ignored}\n" * bool(ignored)
     for name, written in chosen.items():
         grammar += f"{name}{rng.choice(['', '', '', '.2'])}: {written}\n"
-    judge = lark.Lark(grammar, parser=None, lexer="basic")
-
-    def read(text):
-        try:
-            return tuple(token.type for token in judge.lex(text))
-        except lark.LarkError:
-            return None
-
     texts = {name: LARK_TERMINALS[written] for name, written in chosen.items()}
-    gaps = ["", ignored[1]] if ignored else [""]
-    expected = shapes_with_a_text(texts, gaps, gaps, read)
-    assert_uniform_and_read_back(grammar, "lark", expected, read)
+    assert_lark_agrees(grammar, texts, ["", ignored[1]] if ignored else [""])
 
 
 @pytest.mark.parametrize("seed", range(LEXERS))

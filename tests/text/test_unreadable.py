@@ -101,6 +101,16 @@ def test_terminals_that_only_the_parsers_state_tells_apart():
     assert_accepted(grammar, drawn, ["contextual"])
 
 
+@pytest.mark.parametrize("row", ['KEY KEY "=" CH', 'KEY KEY "is" CH'])
+@pytest.mark.parametrize("pattern", ["[ -~]", "[ 0-9]", "[ 0-9]+"])
+def test_no_blank_stands_where_a_contextual_lexer_reads_it_as_a_token(row, pattern):
+    grammar = f'start: ({row} ";")+\nKEY: /[a-z]+/\nCH: /{pattern}/\n%ignore " "'
+    module = sampler(grammar, extras=("parse",))
+    drawn = list(module.texts((1, 20), count=100, seed=1))
+    assert_accepted(grammar, drawn, ["contextual"])
+    assert [module.to_text(module.parse(text)) for text in drawn] == drawn
+
+
 @pytest.mark.parametrize(
     ("grammar", "words", "form"),
     [

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from boltzc.ir.lexer import Lexer, Terminal
@@ -45,6 +46,35 @@ def reserved_words(
         if has_one_case or re.match(r"\(\?[a-z]*i", pattern.pattern):
             embedded[literal.name] = None
     return ReservedWords((*keywords.items(),), (*embedded,), frozenset(never_skipped))
+
+
+def with_unskipped_twins(
+    lexer: Lexer, rivals: Mapping[str, tuple[str, ...]]
+) -> tuple[Lexer, Mapping[str, tuple[str, ...]]]:
+    """An ignored literal is not skipped where a token's pattern takes it over.
+
+    Among the rivals of such a pattern, a twin that is not ignored stands in its place.
+    """
+    takers: dict[str, set[str]] = {}
+    for pattern, literal in _matching_pairs(lexer):
+        if literal.ignored and not pattern.ignored:
+            takers.setdefault(literal.name, set()).add(pattern.name)
+    twins = {name: f"unskipped {name}" for name in takers}
+    terminals = []
+    for each in lexer.terminals:
+        if each.name in twins:
+            terminals.append(replace(each, name=twins[each.name], ignored=False))
+        terminals.append(each)
+    if not twins:
+        return lexer, rivals
+    # At the end of the text, where no terminal comes next, all are taken to compete.
+    rows = {**rivals, "": tuple(each.name for each in lexer.terminals)}
+    swapped = {
+        name: tuple(twins[x] if takers.get(x, set()) & {*row} else x for x in row)
+        for name, row in rows.items()
+    }
+    swapped |= {twins[name]: (*sorted(takers[name]), twins[name]) for name in twins}
+    return replace(lexer, terminals=tuple(terminals)), swapped
 
 
 def _matching_pairs(lexer: Lexer) -> Iterator[tuple[Terminal, Terminal]]:

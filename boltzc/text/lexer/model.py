@@ -128,11 +128,20 @@ class LexerModel:
                 if each.name not in blanks.values()
                 for text in self._complete_texts(each)
             }
+            if not blanks and not others:
+                # These part only some tokens, which a search must find out.
+                others = {
+                    text: each.name
+                    for each in staying
+                    for text in self._texts(each, self._start_of_gap(each))[:1]
+                    if self._may_skip(each, text)
+                }
             changing = {
                 text: each.name
                 for each in here
                 if each.changes
-                for text in self._complete_texts(each) or self._texts(each)[:1]
+                for text in self._complete_texts(each)
+                or self._texts(each, self._start_of_gap(each))[:1]
             }
             skips[mode] = dict(
                 [*blanks.items()][:_MOST_SEPARATORS]
@@ -142,14 +151,18 @@ class LexerModel:
         return {mode: texts for mode, texts in skips.items() if texts}
 
     def _start_of_gap(self, terminal: Terminal) -> State:
-        """A gap mostly follows a word, unless its pattern asks for another place."""
+        """A gap mostly follows a word, unless a look-behind rules it out there."""
+        recalled = self.scanner.automaton.recalled
         wants_context = guards.reach_back(self.scanner.trees[terminal.name])
-        recent = "" if wants_context else self.scanner.automaton.recalled("a")
-        return self.start(terminal, recent)
+        usual = self.start(terminal, "" if wants_context else recalled("a"))
+        if not self.looks_back:
+            return usual
+        starts = usual, *(self.start(terminal, recalled(x)) for x in self.contexts)
+        return next((each for each in starts if self._texts(terminal, each)), usual)
 
-    def _texts(self, terminal: Terminal) -> list[str]:
+    def _texts(self, terminal: Terminal, start: State) -> list[str]:
         """Some of the shortest texts that are read as the terminal."""
-        name, start = terminal.name, self._start_of_gap(terminal)
+        name = terminal.name
         characters = self.scanner.drawn_characters(self.trees[name], self._alphabet)
         # A rule that matches nothing can change the mode where no other rule matches.
         is_empty = any(start[""][sequel].verdict == name for sequel in ("", "a"))
@@ -166,17 +179,28 @@ class LexerModel:
         """The shortest text of the terminal that does not run on into a word."""
         start, name = self._start_of_gap(terminal), terminal.name
         usable = (
-            text
-            for text in self._texts(terminal)
-            if text not in _BLANKS or text in self._blanks or terminal.changes
+            x for x in self._texts(terminal, start) if self._may_skip(terminal, x)
         )
         return [x for x in usable if after(start, x)[""]["a"].verdict == name][:1]
 
+    def _may_skip(self, terminal: Terminal, text: str) -> bool:
+        return text not in _BLANKS or text in self._blanks or bool(terminal.changes)
+
     def separators(self, mode: str = DEFAULT_MODE) -> tuple[str, ...]:
-        """Ignored texts that leave the mode as it is; blanks, if there are any."""
-        skips = self.skips.get(mode, {})
-        staying = [text for text in skips if not self.terminals[skips[text]].changes]
-        return tuple([text for text in staying if text in _BLANKS] or staying)
+        """Ignored texts that leave the mode as it is; blanks, or else complete ones."""
+        return self._separators.get(mode, ())
+
+    @cached_property
+    def _separators(self) -> dict[str, tuple[str, ...]]:
+        found = {}
+        for mode, skips in self.skips.items():
+            owners = {text: self.terminals[name] for text, name in skips.items()}
+            staying = [text for text in skips if not owners[text].changes]
+            found[mode] = tuple(
+                [text for text in staying if text in _BLANKS]
+                or [x for x in staying if x in self._complete_texts(owners[x])]
+            )
+        return found
 
     @cached_property
     def separator_spoilers(self) -> str:
