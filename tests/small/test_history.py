@@ -105,3 +105,10 @@ def test_threads_agree(module):
     finally:
         sys.setswitchinterval(interval)
     assert results == [expected] * 4
+
+
+@pytest.mark.parametrize("source", ["Seq(Z + Z, 0..2000)", "Cyc(Z + Z, 1..2000)"])
+def test_a_long_bounded_row_is_drawn_by_moves_and_not_by_luck(source):
+    module = load(f"C = {source}")
+    assert module._SAMPLER.small.largest >= 1000
+    assert module.size_of(module.sample(1000, seed=1)) == 1000

@@ -113,7 +113,9 @@ def _convolutions(cls: Collection, item: float) -> list[_Convolutions]:
     found = [_Convolutions({"Cyc": 3, "Bracelet": 6}.get(cls.kind, 1), item)]
     if bound > 1:
         halvings = 2 * bound.bit_length() - 2
-        found.append(
-            _Convolutions(halvings, math.inf if item * bound > _WIDE else item)
-        )
+        wide = 0 if item * bound <= _WIDE else halvings
+        if wide and item < math.inf:
+            # Each halving halves the span of sizes too, so only the first are wide.
+            wide = min(halvings, 2 * int(item * bound // _WIDE).bit_length())
+        found += _Convolutions(wide, math.inf), _Convolutions(halvings - wide, item)
     return found
