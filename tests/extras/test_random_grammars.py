@@ -3,7 +3,6 @@
 import random
 from itertools import product
 
-import lark
 import pytest
 
 import boltzc
@@ -16,6 +15,7 @@ from tests.text.test_random_lexers import (
     ANTLR_PATTERNS,
     LARK_TERMINALS,
     Rule,
+    lark_reader,
     longest_matches,
 )
 
@@ -50,15 +50,7 @@ def test_a_lark_lexer(seed):
     grammar = "start: (A | B | C)+\n" + rng.choice(["", '%ignore " "\n'])
     for name, written in zip("ABC", rng.sample(list(LARK_TERMINALS), 3), strict=True):
         grammar += f"{name}{rng.choice(['', '', '.2'])}: {written}\n"
-    judge = lark.Lark(grammar, parser=None, lexer="basic")
-
-    def read(text):
-        try:
-            return tuple(token.type for token in judge.lex(text))
-        except lark.LarkError:
-            return None
-
-    assert_agrees_with_lexer(grammar, "lark", read)
+    assert_agrees_with_lexer(grammar, "lark", lark_reader(grammar))
 
 
 @pytest.mark.parametrize("seed", SEEDS)

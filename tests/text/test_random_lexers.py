@@ -87,6 +87,19 @@ def longest_matches(rules, text):
     return tuple(names)
 
 
+def lark_reader(grammar):
+    """What gives the names of a text's tokens, or `None` if Lark's lexer fails."""
+    judge = lark.Lark(grammar, parser=None, lexer="basic")
+
+    def read(text):
+        try:
+            return tuple(token.type for token in judge.lex(text))
+        except lark.LarkError:
+            return None
+
+    return read
+
+
 def shapes_with_a_text(texts, gaps, endings, read):
     """`texts` has those of each token, and `read` gives the names in a whole text."""
     return {
@@ -119,14 +132,7 @@ def assert_uniform_and_read_back(grammar, syntax, expected, read):
 
 
 def assert_lark_agrees(grammar, texts, gaps):
-    judge = lark.Lark(grammar, parser=None, lexer="basic")
-
-    def read(text):
-        try:
-            return tuple(token.type for token in judge.lex(text))
-        except lark.LarkError:
-            return None
-
+    read = lark_reader(grammar)
     expected = shapes_with_a_text(texts, gaps, gaps, read)
     assert_uniform_and_read_back(grammar, "lark", expected, read)
 
