@@ -59,14 +59,14 @@ def with_unskipped_twins(
     for pattern, literal in _matching_pairs(lexer):
         if literal.ignored and not pattern.ignored:
             takers.setdefault(literal.name, set()).add(pattern.name)
+    if not takers:
+        return lexer, rivals
     twins = {name: f"unskipped {name}" for name in takers}
     terminals = []
     for each in lexer.terminals:
         if each.name in twins:
             terminals.append(replace(each, name=twins[each.name], ignored=False))
         terminals.append(each)
-    if not twins:
-        return lexer, rivals
     # At the end of the text, where no terminal comes next, all are taken to compete.
     rows = {**rivals, "": tuple(each.name for each in lexer.terminals)}
     swapped = {

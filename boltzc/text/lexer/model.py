@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from itertools import product
-from typing import TypeAlias, cast
+from typing import NamedTuple, TypeAlias, cast
 
 from boltzc.errors import refusal
 from boltzc.ir.lexer import DEFAULT_MODE, Lexer, Terminal
@@ -27,6 +27,13 @@ _BLANKS = (" ", "\n", "\t", "\r\n")
 _MOST_SEPARATORS = 2
 _STATES_TO_SKIP = 200
 _MOST_CONTEXTS = 40
+
+
+class _Gap(NamedTuple):
+    """Some `texts` that are read as an ignored terminal from the state `start`."""
+
+    start: State
+    texts: list[str]
 
 
 class LexerModel:
@@ -56,6 +63,7 @@ class LexerModel:
             tuple((rivals or {}).items()),
         )
         self.realise = self.scanner.realise
+        self._gap = cache(self._find_gap)
 
     def start(self, terminal: Terminal, recent: str = "") -> State:
         return self.scanner.automaton.start(terminal.mode, recent, terminal.name)
@@ -120,7 +128,7 @@ class LexerModel:
             blanks = {
                 blank: each.name
                 for blank, each in product(self._blanks, staying)
-                if after(self._start_of_gap(each), blank)[""][""].verdict == each.name
+                if after(self._gap(each).start, blank)[""][""].verdict == each.name
             }
             others = {
                 text: each.name
@@ -133,15 +141,14 @@ class LexerModel:
                 others = {
                     text: each.name
                     for each in staying
-                    for text in self._texts(each, self._start_of_gap(each))[:1]
+                    for text in self._gap(each).texts[:1]
                     if self._may_skip(each, text)
                 }
             changing = {
                 text: each.name
                 for each in here
                 if each.changes
-                for text in self._complete_texts(each)
-                or self._texts(each, self._start_of_gap(each))[:1]
+                for text in self._complete_texts(each) or self._gap(each).texts[:1]
             }
             skips[mode] = dict(
                 [*blanks.items()][:_MOST_SEPARATORS]
@@ -150,15 +157,16 @@ class LexerModel:
             )
         return {mode: texts for mode, texts in skips.items() if texts}
 
-    def _start_of_gap(self, terminal: Terminal) -> State:
+    def _find_gap(self, terminal: Terminal) -> _Gap:
         """A gap mostly follows a word, unless a look-behind rules it out there."""
         recalled = self.scanner.automaton.recalled
         wants_context = guards.reach_back(self.scanner.trees[terminal.name])
         usual = self.start(terminal, "" if wants_context else recalled("a"))
-        if not self.looks_back:
-            return usual
-        starts = usual, *(self.start(terminal, recalled(x)) for x in self.contexts)
-        return next((each for each in starts if self._texts(terminal, each)), usual)
+        others = (self.start(terminal, recalled(x)) for x in self.contexts)
+        for start in dict.fromkeys([usual, *others]):
+            if texts := self._texts(terminal, start):
+                return _Gap(start, texts)
+        return _Gap(usual, [])
 
     def _texts(self, terminal: Terminal, start: State) -> list[str]:
         """Some of the shortest texts that are read as the terminal."""
@@ -177,10 +185,8 @@ class LexerModel:
 
     def _complete_texts(self, terminal: Terminal) -> list[str]:
         """The shortest text of the terminal that does not run on into a word."""
-        start, name = self._start_of_gap(terminal), terminal.name
-        usable = (
-            x for x in self._texts(terminal, start) if self._may_skip(terminal, x)
-        )
+        (start, texts), name = self._gap(terminal), terminal.name
+        usable = (text for text in texts if self._may_skip(terminal, text))
         return [x for x in usable if after(start, x)[""]["a"].verdict == name][:1]
 
     def _may_skip(self, terminal: Terminal, text: str) -> bool:
